@@ -1,0 +1,31 @@
+"""What the library raises and warns when the cause lies in a user's files or settings."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the remedy, and needs no traceback."""
+
+
+class DataWarning(UserWarning):
+    """The data were usable, but a result deserves less trust or something was left out."""
+
+
+class ConvergenceWarning(UserWarning):
+    """The chains reached their cap before they met their targets."""
+
+
+def did_you_mean(word: object, choices: Iterable[object]) -> str:
+    """Return ' Did you mean ...?' with the nearest choices, or nothing when none is near."""
+    names = {str(choice).casefold(): str(choice) for choice in choices}
+    text = str(word).casefold()
+    near = difflib.get_close_matches(text, names, n=2, cutoff=0.6)
+    near += [name for name in names if len(text) > 2 and text in name and name not in near][:2]
+    return f" Did you mean {' or '.join(repr(names[name]) for name in near)}?" if near else ""
+
+
+def listing(names: Iterable[object], most: int = 6) -> str:
+    """Join names for a message, counting those beyond the first few."""
+    items = [str(name) for name in names]
+    return "; ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

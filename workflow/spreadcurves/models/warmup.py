@@ -1,0 +1,79 @@
+"""The tuned sampler's warm-up. Everything that adapts is here, and ends before the first kept draw."""
+
+import numpy as np
+
+from ..sampler import adaptation, mixture, tuned
+from ..sampler.adaptation import Proposals
+from ..sampler.state import Array, Data, Prior, State, Trace
+from .chains import Chains
+from .growth_setup import blank_traces, rough_curves, window
+
+_STAGES = (0.1, 0.15, 0.25, 0.5)  # shares of the warm-up; the proposals are learnt again after each
+_POINTS = 1200  # at most this many draws, from all chains together, shape a proposal
+_SEARCH_THIN = 4
+_MOST_JUMPS = 4
+_MOST_ROUNDS = 3
+_HELD_BY_DATA = 0.3  # a region whose sd is below this share of sigma_l gains nothing from sliding
+
+
+def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Proposals:
+    """Bring the chains to the posterior, and return proposals learnt from all of them."""
+    regions, count = data.reports.size, len(states)
+    sweeps = max(chains.sampling.warmup, 100)
+    proposals = Proposals(
+        anchor=rough_curves(data)[1],
+        mixture=np.zeros((regions, adaptation.COMPONENTS, mixture.ROW)),
+        jumps=np.ones(regions, dtype=np.int64),
+        lines=np.zeros((2, regions, 4)),
+        rounds=np.zeros(3, dtype=np.int64),
+    )
+
+    def learn(theta: Array) -> None:
+        pooled = theta[:, :, 1:].reshape(-1, 3, regions)
+        chosen = chains.shared_rng.permutation(len(pooled))[:_POINTS]
+        adaptation.learn(prior, np.ascontiguousarray(pooled[chosen].transpose(2, 1, 0)), proposals)
+
+    length = min(sweeps, 1000) * 2 // (3 * _SEARCH_THIN)
+    traces = blank_traces(data, prior, count, length)
+    steps = np.tile(0.2 * np.eye(3), (count, regions, 1, 1))
+    chains.each(
+        lambda c: tuned.search(
+            data, prior, states[c], proposals.anchor, steps[c], window(traces, c, slice(None)), _SEARCH_THIN, chains.rngs[c]
+        )
+    )
+    learn(traces.theta[:, length // 2 :])
+
+    for stage, share in enumerate(_STAGES):
+        thin = -(-round(share * sweeps) * count // _POINTS)
+        length = max(round(share * sweeps) // thin, 4)
+        traces = blank_traces(data, prior, count, length)
+        for piece in chains.pieces(f"warm-up stage {stage + 1} of {len(_STAGES)}", 0, length, thin):
+            chains.each(
+                lambda c: tuned.advance(data, prior, states[c], proposals, window(traces, c, piece), thin, chains.rngs[c])  # noqa: B023
+            )
+        learn(traces.theta)
+        if stage >= len(_STAGES) - 2:
+            _share_effort(traces, thin, prior, proposals)
+    return proposals
+
+
+def _memory(draws: Array) -> Array:
+    """Return the number of draws over which each quantity's autocorrelation falls by a factor of e."""
+    correlation = 1.0 - 0.5 * (np.diff(draws, axis=1) ** 2).mean(axis=(0, 1)) / (draws.var(axis=(0, 1)) + 1e-300)
+    return -1.0 / np.log(correlation.clip(0.01, 0.999))
+
+
+def _share_effort(traces: Trace, thin: int, prior: Prior, proposals: Proposals) -> None:
+    """Give more of each sweep to the regions and regressions whose draws were slow to change."""
+    shape = traces.theta[:, :, 1:]
+    proposals.jumps[:] = np.rint(proposals.jumps * thin * _memory(shape).max(axis=0) / 2.0).clip(1, _MOST_JUMPS)
+    if not prior.pooled:
+        return
+    proposals.rounds[:] = ((1 + proposals.rounds) * thin * _memory(np.log(traces.spread)) // 3.0).clip(0, _MOST_ROUNDS)
+    centred = shape - shape.mean(axis=(0, 1))
+    for row, lines in enumerate(proposals.lines):
+        covariance = (centred * centred[:, :, [row]]).mean(axis=(0, 1))
+        variance = covariance[row] + 1e-300
+        lines[:, 0] = np.sqrt(variance) * (variance > _HELD_BY_DATA**2 * np.median(traces.spread[..., row + 1]))
+        lines[:, 1:] = (covariance / variance).T
+        lines[:, 1 + row] = 1.0

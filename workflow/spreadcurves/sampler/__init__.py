@@ -1,0 +1,1 @@
+"""Compiled Markov chain kernels: arrays in, arrays out, randomness passed in."""

@@ -1,0 +1,79 @@
+"""How the kernels are compiled and where the machine code is kept.
+
+numba's own cache misses an edit to a function called from another file, races when jobs compile
+together and needs a writable install. Ours lives in a folder named for the sampler's whole source
+and for the processor, and is filled under a lock.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import filelock
+import llvmlite.binding as llvm
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Fused multiply-add is the only liberty taken by default: infinities and NaN keep their meaning.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+# Inner kernels allocate nothing, so they need no reference counts, which would cost more than they do.
+_INNER: dict[str, Any] = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Return a writable folder that only this source, toolchain and processor use."""
+    processor = (
+        numba.config.CPU_NAME or llvm.get_host_cpu_name(),
+        numba.config.CPU_FEATURES or llvm.get_host_cpu_features().flatten(),
+    )
+    key = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        key.update(source.read_bytes())
+    root = os.environ.get("SPREADCURVES_CACHE") or platformdirs.user_cache_dir("spreadcurves")
+    folder = Path(root).absolute() / key.hexdigest()[:16]
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="spreadcurves-"))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return cast(Function, numba.njit(**_INNER)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile scalar arithmetic that must dissolve into its caller's loop."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def summing(function: Function) -> Function:
+    """Compile a kernel whose sums may be reordered, which lets them vectorise."""
+    return cast(Function, numba.njit(**_INNER | {"fastmath": {"contract", "reassoc"}})(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile, and keep on disk, a kernel that Python calls, always with the same types."""
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        if not compiled.signatures:
+            with filelock.FileLock(cache_folder() / f"{function.__module__}.{function.__name__}.lock"):
+                compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
+        return compiled(*arguments)
+
+    return cast(Function, call)

@@ -1,0 +1,92 @@
+"""Bulk ESS and R-hat (Vehtari et al. 2021), fast enough to decide after every round whether to go on.
+
+The diagnostics table comes from arviz-stats; a test holds the two together.
+"""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from .jit import entry, kernel
+from .state import Array
+from .vectormath import dot
+
+_BLOCK = 256  # parameters sorted at a time, to bound memory
+_LONGEST_LAG = 1000
+
+
+@kernel
+def _score(values: Array, order: Array, scores: Array, out: Array) -> None:
+    """Replace values by the normal scores of their ranks; ties share the mean rank."""
+    start = 0
+    for end in range(1, values.size + 1):
+        if end == values.size or values[order[end]] != values[order[start]]:
+            for k in range(start, end):
+                out[order[k]] = scores[start + end - 1]
+            start = end
+
+
+@kernel
+def _variances(z: Array, halves: int) -> tuple[float, float]:
+    """Centre each half-chain; return the variance within them and the pooled variance."""
+    n = z.size // halves
+    means = squares = 0.0
+    for half in range(halves):
+        mean = 0.0
+        for k in range(half * n, half * n + n):
+            mean += z[k] / n
+        for k in range(half * n, half * n + n):
+            z[k] -= mean
+        means, squares = means + mean, squares + mean * mean
+    within = dot(z, z, z.size) / (halves * (n - 1))
+    return within, within * (n - 1) / n + (squares - means * means / halves) / (halves - 1)
+
+
+@kernel
+def _effective_size(z: Array, halves: int, within: float, pooled: float) -> float:
+    """Sum the autocorrelations by Geyer's initial monotone sequence."""
+    n = z.size // halves
+    time, previous = -1.0, math.inf
+    for even in range(0, min(n - 3, _LONGEST_LAG), 2):
+        pair = 0.0
+        for lag in (even, even + 1):
+            covariance = 0.0
+            for half in range(halves):
+                covariance += dot(z[half * n :], z[half * n + lag :], n - lag) / z.size
+            pair += 1.0 - (within - covariance) / pooled if lag else 1.0
+        if pair < 0.0:
+            break
+        previous = min(previous, pair)
+        time += 2.0 * previous
+    return z.size / max(time, 1.0 / math.log10(z.size))
+
+
+@entry
+def _summarise(values: Array, order: Array, scores: Array, halves: int, sizes: Array, rhat: Array) -> None:
+    z = np.empty(values.shape[1])
+    for k in range(values.shape[0]):
+        _score(values[k], order[k], scores, z)
+        within, pooled = _variances(z, halves)
+        rhat[k] = math.sqrt(pooled / within)
+        sizes[k] = _effective_size(z, halves, within, pooled)
+
+
+def ess_and_rhat(draws: Array) -> tuple[Array, Array]:
+    """Return the bulk ESS and rank-normalised split R-hat of draws shaped (chain, draw, parameter)."""
+    chains, length, parameters = draws.shape
+    half = length // 2
+    size = 2 * chains * half
+    normal = NormalDist()
+    scores = np.array([normal.inv_cdf((k / 2 + 0.625) / (size + 0.25)) for k in range(2 * size - 1)])
+    sizes, rhat = np.empty((2, 2, parameters))
+    for first in range(0, parameters, _BLOCK):
+        block = slice(first, first + _BLOCK)
+        split = np.concatenate([draws[:, :half, block], draws[:, -half:, block]])
+        values = np.ascontiguousarray(split.reshape(size, -1).T, dtype=float)
+        for kind in range(2):  # the draws, then their distances from the median
+            order = np.argsort(values, axis=1)
+            _summarise(values, order, scores, 2 * chains, sizes[kind, block], rhat[kind, block])
+            middle = np.take_along_axis(values, order[:, size // 2 - 1 : size // 2 + 1], axis=1)
+            values = np.abs(values - middle.mean(axis=1, keepdims=True))
+    return sizes[0], np.fmax(rhat[0], rhat[1])

@@ -1,0 +1,71 @@
+"""The settings of one fit. Their fields are the config keys under `sampling` and `priors`."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from .errors import InputError, did_you_mean
+
+GROWTH_MODELS = ("M1", "M2", "M3")
+MODELS = (*GROWTH_MODELS, "dynamic", "baseline")
+CURVES = ("richards", "gompertz", "logistic")
+HUB_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
+FEWEST_DATES = 7
+FEW_REGIONS = 10  # with fewer sizeable regions than this, `spread: auto` takes the proper prior
+
+
+def few_regions(sizes: Collection[float]) -> bool:
+    """Return whether too few regions stand out of the noise, at 1% of the largest, for the paper's priors."""
+    least = 0.01 * max(sizes)
+    return bool(sum(size >= least for size in sizes) < FEW_REGIONS)
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    """Refuse a value that is not one of the choices."""
+    if value not in choices:
+        raise InputError(f"{name} is {value!r}; use one of {', '.join(choices)}.{did_you_mean(value, choices)}")
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How long the chains run.
+
+    After `warmup` sweeps each chain keeps `draws` draws, `thin` sweeps apart. Until every parameter has
+    `target_ess` and `max_rhat`, the run doubles in length and in `thin`, within `max_sweeps` a chain.
+    A `target_ess` of 0 never extends the run.
+    """
+
+    sampler: str = "tuned"
+    chains: int = 4
+    warmup: int = 600
+    draws: int = 1000
+    thin: int = 2
+    target_ess: float = 400
+    max_rhat: float = 1.01
+    max_sweeps: int = 64_000
+
+    def __post_init__(self) -> None:
+        require_choice("sampler", self.sampler, ("tuned", "paper"))
+        least = {"chains": 1, "warmup": 0, "draws": 8, "thin": 1, "target_ess": 0, "max_rhat": 1, "max_sweeps": 1}
+        for name, bound in least.items():
+            if not getattr(self, name) >= bound:
+                raise InputError(f"{name} is {getattr(self, name)}; it must be at least {bound}.")
+
+
+@dataclass(frozen=True)
+class Priors:
+    """The choices that the paper leaves open.
+
+    `spread` is the prior of the between-region variances: `paper` (1 / variance), `proper` (inverse
+    gamma on the data's scale) or `auto`. The rest is M1's box: theta1 up to `m1_size_factor` times the
+    region's largest count, theta2 up to `m1_max_rate` a day, theta3 within `m1_margin_days` of the data.
+    """
+
+    spread: str = "auto"
+    m1_size_factor: float = 100.0
+    m1_max_rate: float = 2.0
+    m1_margin_days: float = 365.0
+
+    def __post_init__(self) -> None:
+        require_choice("priors.spread", self.spread, ("auto", "paper", "proper"))
+        if not (self.m1_size_factor > 1 and self.m1_max_rate > 0 and self.m1_margin_days > 0):
+            raise InputError("M1's box is empty: m1_size_factor must exceed 1, and m1_max_rate and m1_margin_days 0.")
