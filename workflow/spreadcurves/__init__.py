@@ -1,0 +1,26 @@
+"""Bayesian hierarchical growth curves for epidemics in many regions at once."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import ConvergenceWarning, DataWarning, InputError
+from .settings import Priors
+
+if TYPE_CHECKING:
+    from .data.cases import read_cases
+    from .data.design import read_covariates
+    from .fitting import fit
+    from .posterior import Fit
+    from .storage import load, save
+
+__version__ = "1.0.0"
+__all__ = ["ConvergenceWarning", "DataWarning", "Fit", "InputError", "Priors", "fit", "load", "read_cases", "read_covariates", "save"]
+
+# Imported on first use: planning a workflow or drawing a figure should not wait for numba.
+_HOMES = {"read_cases": "data.cases", "read_covariates": "data.design", "fit": "fitting", "Fit": "posterior", "load": "storage", "save": "storage"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,74 @@
+"""The project's own CSV files. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from .errors import InputError
+from .files import PathLike, atomic
+
+_FORMULA = re.compile(r"'*(?!-\d+(\.\d+)?(e[+-]\d+)?$)[=+\-@\t\r]")
+_TEXT = ("region", "location", "covariate", "of", "model", "set", "argument", "reason", "group")
+
+
+def guard(cell: Any) -> Any:
+    """Return a cell as it is stored."""
+    return "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def unguard(cell: Any) -> Any:
+    """Undo `guard`."""
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
+    table = table.rename(columns=change)
+    for name in table.select_dtypes(exclude=["number", "bool", "datetime"]):
+        changed = {cell: change(cell) for cell in table[name].dropna().unique() if change(cell) != cell}
+        if changed:
+            table[name] = table[name].astype(object).map(lambda cell: changed.get(cell, cell))  # noqa: B023
+    return table
+
+
+def write(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
+    """Write a table atomically; whole numbers keep all their digits."""
+
+    def number(value: float) -> str:
+        return f"{value:.0f}" if 10.0**digits <= abs(value) < 1e15 and digits < 15 else f"{value:.{digits}g}"
+
+    with atomic(path) as temporary:
+        _map_text(table, guard).to_csv(temporary, index=False, float_format=number, date_format="%Y-%m-%d", lineterminator="\n")
+
+
+def read(path: PathLike) -> pd.DataFrame:
+    """Read a table that `write` wrote. Only a blank is missing: Namibia's code is NA."""
+    try:
+        table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip")
+        for name in table.columns:
+            if name in ("date", "reference_date", "last_training_date"):
+                table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
+    except ValueError as error:
+        raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from error
+    return _map_text(table, unguard)
+
+
+def write_cases(cases: pd.DataFrame, path: PathLike) -> None:
+    """Write dates x regions as region, date, cumulative; a missing report has no row."""
+    long = cases.rename_axis(index="date", columns="region").unstack().dropna().rename("cumulative")
+    write(long.reset_index(), path, digits=17)
+
+
+def read_cases(path: PathLike) -> pd.DataFrame:
+    """Read what `write_cases` wrote, as dates x regions."""
+    return read(path).pivot(index="date", columns="region", values="cumulative").astype(float)
+
+
+def write_by_region(table: pd.DataFrame, path: PathLike) -> None:
+    """Write regions x columns at full precision."""
+    write(table.rename_axis(index="region", columns=None).reset_index(), path, digits=17)
+
+
+def read_by_region(path: PathLike) -> pd.DataFrame:
+    """Read what `write_by_region` wrote."""
+    return read(path).set_index("region").astype(float)
