@@ -14,10 +14,28 @@ if TYPE_CHECKING:
     from .storage import load, save
 
 __version__ = "1.0.0"
-__all__ = ["ConvergenceWarning", "DataWarning", "Fit", "InputError", "Priors", "fit", "load", "read_cases", "read_covariates", "save"]
+__all__ = [
+    "ConvergenceWarning",
+    "DataWarning",
+    "Fit",
+    "InputError",
+    "Priors",
+    "fit",
+    "load",
+    "read_cases",
+    "read_covariates",
+    "save",
+]
 
 # Imported on first use: planning a workflow or drawing a figure should not wait for numba.
-_HOMES = {"read_cases": "data.cases", "read_covariates": "data.design", "fit": "fitting", "Fit": "posterior", "load": "storage", "save": "storage"}
+_HOMES = {
+    "read_cases": "data.cases",
+    "read_covariates": "data.design",
+    "fit": "fitting",
+    "Fit": "posterior",
+    "load": "storage",
+    "save": "storage",
+}
 
 
 def __getattr__(name: str) -> Any:

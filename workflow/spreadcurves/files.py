@@ -47,10 +47,15 @@ def sha256(path: PathLike) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def figure_paths(folder: PathLike, name: str) -> list[Path]:
+    """Return the PNG and PDF paths of the figure for a region or model."""
+    return [Path(folder, f"{file_stem(name)}.{suffix}") for suffix in ("png", "pdf")]
+
+
 def file_stem(name: str) -> str:
     """Return a portable file name for any text; a short digest keeps altered names distinct."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    stem = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")[:60]
-    if stem and stem.replace("_", " ") == name:
+    stem = re.sub(r"[^A-Za-z0-9_ ]+", "_", plain).strip("_ ")[:60]
+    if stem and stem == name:
         return stem
     return f"{stem or 'region'}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"

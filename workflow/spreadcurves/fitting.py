@@ -1,6 +1,5 @@
 """The one entry point that fits any model."""
 
-
 import warnings
 from dataclasses import asdict
 from typing import Any
@@ -16,9 +15,25 @@ from .models import baseline, growth
 from .models.chains import Chains, Convergence, Draws, Progress
 from .fingerprints import checksum
 from .posterior import Fit, day_numbers
-from .settings import CURVES, FEW_REGIONS, FEWEST_DATES, GROWTH_MODELS, MODELS, Priors, Sampling, few_regions, require_choice
+from .settings import (
+    CURVES,
+    FEW_REGIONS,
+    FEWEST_DATES,
+    GROWTH_MODELS,
+    MODELS,
+    Priors,
+    Sampling,
+    few_regions,
+    require_choice,
+)
 
-_AXES = {"alpha": ["parameter"], "sigma_l": ["parameter"], "tau": ["parameter"], "beta": ["parameter", "covariate"], "lambda": ["parameter", "covariate"]}
+_AXES = {
+    "alpha": ["parameter"],
+    "sigma_l": ["parameter"],
+    "tau": ["parameter"],
+    "beta": ["parameter", "covariate"],
+    "lambda": ["parameter", "covariate"],
+}
 
 
 def fit(
@@ -66,24 +81,43 @@ def fit(
             ConvergenceWarning,
             2,
         )
-    described = {"model": model, "curve": curve, "seed": int(seed), "sampling": asdict(settings), "priors": asdict(priors)}
+    described = {
+        "model": model,
+        "curve": curve,
+        "seed": int(seed),
+        "sampling": asdict(settings),
+        "priors": asdict(priors),
+    }
     checksums = {name: checksum(table) for name, table in (("cases", cases), ("design", design)) if table is not None}
     return Fit(_label(draws, cases, design), cases, design, described, convergence._asdict(), checksums)
 
 
 def _checked(cases: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(cases, pd.DataFrame) or pd.api.types.is_numeric_dtype(cases.index):
-        raise InputError("cases must be a DataFrame with dates as its index and one column a region, as read_cases returns.")
+        raise InputError(
+            "cases must be a DataFrame with dates as its index and one column a region, as read_cases returns."
+        )
     try:
         dates = pd.DatetimeIndex(cases.index, name="date").tz_localize(None).normalize().as_unit("s")
-        cases = pd.DataFrame(cases.to_numpy(dtype=float, na_value=np.nan), dates, pd.Index(list(map(str, cases.columns)), name="region")).sort_index()
+        cases = pd.DataFrame(
+            cases.to_numpy(dtype=float, na_value=np.nan), dates, pd.Index(list(map(str, cases.columns)), name="region")
+        ).sort_index()
     except (TypeError, ValueError) as error:
         raise InputError(f"cases must hold numbers, with dates as its index ({error}).") from None
-    if cases.index.has_duplicates or cases.columns.has_duplicates or cases.index.hasnans or np.isinf(cases).any(axis=None):
-        raise InputError("cases has a repeated date or region, a missing date or an infinite count. Keep one finite value for each.")
+    if (
+        cases.index.has_duplicates
+        or cases.columns.has_duplicates
+        or cases.index.hasnans
+        or np.isinf(cases).any(axis=None)
+    ):
+        raise InputError(
+            "cases has a repeated date or region, a missing date or an infinite count. Keep one finite value for each."
+        )
     reported = cases.notna()
     if reported.any(axis=1).sum() < FEWEST_DATES:
-        raise InputError(f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more data.")
+        raise InputError(
+            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more data."
+        )
     if not (cases > 0).any(axis=None):
         raise InputError("No count is above zero, so there is no curve to fit. Check that the right column was read.")
     if not reported.any().all():
@@ -104,16 +138,32 @@ def _design(covariates: pd.DataFrame | None, cases: pd.DataFrame) -> pd.DataFram
 def _warn_of_doubts(cases: pd.DataFrame, model: str, priors: Priors) -> None:
     doubts = curve_doubts(cases)
     if model != "M1" and few_regions(cases.max()) and priors.spread != "proper":
-        remedy = "the between-region variances get a proper prior" if priors.spread == "auto" else "the paper's prior can collapse; use `spread: proper`"
-        doubts.append(f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool and {remedy}.")
+        remedy = (
+            "the between-region variances get a proper prior"
+            if priors.spread == "auto"
+            else "the paper's prior can collapse; use `spread: proper`"
+        )
+        doubts.append(
+            f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool and {remedy}."
+        )
     for doubt in doubts:
         warnings.warn(doubt, DataWarning, 3)
 
 
 def _label(draws: Draws, cases: pd.DataFrame, design: pd.DataFrame | None) -> xr.Dataset:
-    variables = {name: (["chain", "draw", *_AXES.get(name, ["region"] * (values.ndim - 2))], values) for name, values in draws.items()}
+    variables = {
+        name: (["chain", "draw", *_AXES.get(name, ["region"] * (values.ndim - 2))], values)
+        for name, values in draws.items()
+    }
     posterior = xr.Dataset(variables)
-    labels = {"region": cases.columns, "parameter": ["theta1", "theta2", "theta3"], "covariate": [] if design is None else design.columns}
+    labels = {
+        "region": cases.columns,
+        "parameter": ["theta1", "theta2", "theta3"],
+        "covariate": [] if design is None else design.columns,
+    }
     return posterior.assign_coords(
-        {axis: np.array(labels[str(axis)], dtype=object) if axis in labels else np.arange(size) for axis, size in posterior.sizes.items()}
+        {
+            axis: np.array(labels[str(axis)], dtype=object) if axis in labels else np.arange(size)
+            for axis, size in posterior.sizes.items()
+        }
     )

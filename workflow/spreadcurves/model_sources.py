@@ -15,7 +15,9 @@ def _imports(path: Path) -> list[Path]:
     found = []
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.ImportFrom) and (node.level or (node.module or "").split(".")[0] == __package__):
-            base = (path.parents[node.level - 1] if node.level else PACKAGE.parent).joinpath(*(node.module or "").split("."))
+            base = (path.parents[node.level - 1] if node.level else PACKAGE.parent).joinpath(
+                *(node.module or "").split(".")
+            )
             found += [base.with_suffix(".py"), *(base / f"{alias.name}.py" for alias in node.names)]
     return [module for module in found if module.is_file()]
 

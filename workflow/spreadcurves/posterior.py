@@ -57,7 +57,9 @@ class Fit:
         origin = self.cases.index[0]
         future = day_numbers(self.future_dates(days), origin)
         rng = np.random.default_rng([self.settings["seed"], 1])
-        simulated = self._module().paths(self._draws(), self.cases.to_numpy(), day_numbers(self.cases.index, origin), future, rng)
+        simulated = self._module().paths(
+            self._draws(), self.cases.to_numpy(), day_numbers(self.cases.index, origin), future, rng
+        )
         return zip(self.cases.columns, simulated, strict=True)
 
     def quantiles(self, days: int = 28) -> NDArray[np.float64]:
@@ -66,7 +68,9 @@ class Fit:
 
     def forecast(self, days: int = 28) -> pd.DataFrame:
         """Return region, date, quantile and value: cumulative counts with noise, at the 23 hub levels."""
-        index = pd.MultiIndex.from_product([self.cases.columns, self.future_dates(days)[1:], HUB_LEVELS], names=["region", "date", "quantile"])
+        index = pd.MultiIndex.from_product(
+            [self.cases.columns, self.future_dates(days)[1:], HUB_LEVELS], names=["region", "date", "quantile"]
+        )
         return pd.DataFrame({"value": self.quantiles(days).ravel()}, index).reset_index()
 
     def point_forecast(self, days: int = 28) -> pd.DataFrame:
@@ -82,4 +86,6 @@ class Fit:
         return {str(name): values.to_numpy() for name, values in self.posterior.items()}
 
     def _module(self) -> Any:
-        return importlib.import_module(f".models.{'growth' if self.model in GROWTH_MODELS else self.model}", __package__)
+        return importlib.import_module(
+            f".models.{'growth' if self.model in GROWTH_MODELS else self.model}", __package__
+        )

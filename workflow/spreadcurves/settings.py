@@ -9,6 +9,7 @@ GROWTH_MODELS = ("M1", "M2", "M3")
 MODELS = (*GROWTH_MODELS, "dynamic", "baseline")
 CURVES = ("richards", "gompertz", "logistic")
 HUB_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
+GRAND_AVERAGE = "grand average"
 FEWEST_DATES = 7
 FEW_REGIONS = 10  # with fewer sizeable regions than this, `spread: auto` takes the proper prior
 

@@ -1,6 +1,7 @@
 """The project's own CSV files. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,20 @@ from .errors import InputError
 from .files import PathLike, atomic
 
 _FORMULA = re.compile(r"'*(?!-\d+(\.\d+)?(e[+-]\d+)?$)[=+\-@\t\r]")
-_TEXT = ("region", "location", "covariate", "of", "model", "set", "argument", "reason", "group")
+_TEXT = (
+    "region",
+    "location",
+    "covariate",
+    "of",
+    "model",
+    "set",
+    "argument",
+    "reason",
+    "group",
+    "seed",
+    "years",
+    "code",
+)
 
 
 def guard(cell: Any) -> Any:
@@ -38,19 +52,28 @@ def write(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
         return f"{value:.0f}" if 10.0**digits <= abs(value) < 1e15 and digits < 15 else f"{value:.{digits}g}"
 
     with atomic(path) as temporary:
-        _map_text(table, guard).to_csv(temporary, index=False, float_format=number, date_format="%Y-%m-%d", lineterminator="\n")
+        _map_text(table, guard).to_csv(
+            temporary, index=False, float_format=number, date_format="%Y-%m-%d", lineterminator="\n"
+        )
 
 
 def read(path: PathLike) -> pd.DataFrame:
     """Read a table that `write` wrote. Only a blank is missing: Namibia's code is NA."""
     try:
-        table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip")
+        table = pd.read_csv(
+            path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip"
+        )
         for name in table.columns:
             if name in ("date", "reference_date", "last_training_date"):
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from error
     return _map_text(table, unguard)
+
+
+def stack(parts: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
+    """Join tables end to end, with a first column that says which each row came from."""
+    return pd.concat(parts, names=[column]).reset_index(0).reset_index(drop=True)
 
 
 def write_cases(cases: pd.DataFrame, path: PathLike) -> None:

@@ -55,9 +55,16 @@ def read_cases(
     changes = changes or Changes()
     table = read_sheet(path, encoding, sheet)
     layout = find_layout(table, region, date, value)
-    layout = replace(layout, counts=counts or layout.counts, date_order=date_order or layout.date_order, duplicates=duplicates or layout.duplicates)
+    layout = replace(
+        layout,
+        counts=counts or layout.counts,
+        date_order=date_order or layout.date_order,
+        duplicates=duplicates or layout.duplicates,
+    )
     if layout.date:
-        totals = table.cells[layout.date].isin([text for text in table.cells[layout.date].cat.categories if names.key(text) in ("total", "totals", "sum")])
+        totals = table.cells[layout.date].isin(
+            [text for text in table.cells[layout.date].cat.categories if names.key(text) in ("total", "totals", "sum")]
+        )
         if totals.any():
             changes.add("left out", f"line {totals.idxmax()} of {table.source} is a total, not a date")
             table.cells = table.cells[~totals].apply(lambda column: column.cat.remove_unused_categories())
@@ -79,14 +86,18 @@ def _records(table: Sheet, layout: Layout, decimal: str | None) -> pd.DataFrame:
     across = np.tile(np.arange(width), len(cells))
     if layout.date:
         column = layout.date
-        dates = read_dates(list(cells[column].cat.categories), layout.date_order, lambda text: table.place(column, text))
+        dates = read_dates(
+            list(cells[column].cat.categories), layout.date_order, lambda text: table.place(column, text)
+        )
         which_date = np.repeat(cells[column].cat.codes, width)
     else:
         dates = read_dates(layout.values, layout.date_order, lambda _: f"{table.source}, line {table.header_line}")
         which_date = across
     if layout.regions:
         if (cells[layout.regions[0]] == "").any():
-            raise InputError(f"{table.place(layout.regions[0], '')}: the region is blank. Fill it in, or remove the row.")
+            raise InputError(
+                f"{table.place(layout.regions[0], '')}: the region is blank. Fill it in, or remove the row."
+            )
         groups = cells.groupby(layout.regions, observed=True, sort=False)
         labels = [", ".join(parts) for parts in cells[layout.regions].drop_duplicates().itertuples(index=False)]
         which_region = np.repeat(groups.ngroup().to_numpy(), width)
@@ -112,7 +123,9 @@ def _records(table: Sheet, layout: Layout, decimal: str | None) -> pd.DataFrame:
 def _merge_names(records: pd.DataFrame, rename: Mapping[str, str], source: str, changes: Changes) -> pd.Categorical:
     """Apply `rename`, and join spellings that differ only in case, accents or punctuation and never share a date."""
     region = records["region"]
-    old = names.match(rename, region.cat.categories, f"{source}: `rename` lists a region that is not there:", "Correct or remove it.")
+    old = names.match(
+        rename, region.cat.categories, f"{source}: `rename` lists a region that is not there:", "Correct or remove it."
+    )
     new = dict(zip(old, rename.values(), strict=True))
     spellings: dict[str, list[str]] = {}
     for name in region.value_counts().index:
@@ -142,12 +155,27 @@ def _resolve_duplicates(records: pd.DataFrame, layout: Layout, source: str, chan
     conflicts = dropped[dropped["value"] != kept[dropped.index]]
     if len(conflicts):
         first = conflicts.iloc[0]
-        problem = f"{source}, line {first['line']}: {first['region']} has more than one count for {first['date']:%Y-%m-%d}"
+        problem = (
+            f"{source}, line {first['line']}: {first['region']} has more than one count for {first['date']:%Y-%m-%d}"
+        )
         if layout.duplicates is None and len(conflicts) > max(3, 0.1 * (len(single) + len(records))):
-            raise InputError(f"{problem}, as have many others. Set `duplicates` to sum (rows are parts of a region) or last, or set `region` to a finer column.")
-        warnings.warn(f"{problem} ({len(conflicts)} such rows); the last in the file is used. `duplicates: sum` adds them instead.", DataWarning, 3)
+            raise InputError(
+                f"{problem}, as have many others. Set `duplicates` to sum (rows are parts of a region) or last, or set `region` to a finer column."
+            )
+        warnings.warn(
+            f"{problem} ({len(conflicts)} such rows); the last in the file is used. `duplicates: sum` adds them instead.",
+            DataWarning,
+            3,
+        )
     reason = ("line " + dropped["line"].astype(str) + " repeats a region and date; the last row is kept").to_numpy()
-    changes.add("duplicate", reason, dropped["region"].to_numpy(), dropped["date"].to_numpy(), dropped["value"].to_numpy(), kept[dropped.index].to_numpy())
+    changes.add(
+        "duplicate",
+        reason,
+        dropped["region"].to_numpy(),
+        dropped["date"].to_numpy(),
+        dropped["value"].to_numpy(),
+        kept[dropped.index].to_numpy(),
+    )
     return pd.concat([single, groups.last().reset_index()])
 
 
@@ -158,7 +186,9 @@ def _to_grid(records: pd.DataFrame, source: str) -> pd.DataFrame:
     regions = records["region"].cat
     grid = np.full((len(dates), len(regions.categories)), np.nan)
     grid[rows, regions.codes] = records["value"]
-    return pd.DataFrame(grid, pd.DatetimeIndex(dates, name="date"), pd.Index(list(regions.categories), name="region")).sort_index(axis=1)
+    return pd.DataFrame(
+        grid, pd.DatetimeIndex(dates, name="date"), pd.Index(list(regions.categories), name="region")
+    ).sort_index(axis=1)
 
 
 def _kind_of_counts(cases: pd.DataFrame, layout: Layout, source: str) -> str:
@@ -170,6 +200,12 @@ def _kind_of_counts(cases: pd.DataFrame, layout: Layout, source: str) -> str:
     doubt = f"{source}: the counts fall in {falls:,} of their {moves:,} changes, first in {(steps < 0).any().idxmax()}"
     if falls > max(1, (0.25 if layout.counts else 0.1) * moves):
         raise InputError(f"{doubt}, so they may be new cases, not totals. Set `counts` to daily or cumulative.")
-    if not layout.counts and falls > 0.05 * moves and -steps.clip(upper=0).sum(axis=None) > 0.05 * steps.abs().sum(axis=None):
-        warnings.warn(f"{doubt}. They are read as cumulative; if they are new cases, set `counts` to daily.", DataWarning, 3)
+    if (
+        not layout.counts
+        and falls > 0.05 * moves
+        and -steps.clip(upper=0).sum(axis=None) > 0.05 * steps.abs().sum(axis=None)
+    ):
+        warnings.warn(
+            f"{doubt}. They are read as cumulative; if they are new cases, set `counts` to daily.", DataWarning, 3
+        )
     return "cumulative"

@@ -13,7 +13,15 @@ class Changes:
     def __init__(self) -> None:
         self._parts: list[pd.DataFrame] = []
 
-    def add(self, action: str, reason: Any, region: Any = None, date: Any = pd.NaT, reported: Any = None, cleaned: Any = None) -> None:
+    def add(
+        self,
+        action: str,
+        reason: Any,
+        region: Any = None,
+        date: Any = pd.NaT,
+        reported: Any = None,
+        cleaned: Any = None,
+    ) -> None:
         """Add one row, or one for each element of the arguments that are arrays."""
         values = dict(zip(COLUMNS, (region, date, reported, cleaned, action, reason), strict=True))
         scalar = all(pd.api.types.is_scalar(value) for value in values.values())

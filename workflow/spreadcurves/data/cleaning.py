@@ -67,7 +67,11 @@ def _standard_rule(reported: Series) -> Series:
 
 def flag_dumps(cases: pd.DataFrame, changes: Changes) -> None:
     """Log reports that add far more a day than any within a week of them. They stay in the totals."""
-    day = pd.DataFrame(np.where(cases.notna(), (cases.index - cases.index[0]).days.to_numpy()[:, None], np.nan), cases.index, cases.columns)
+    day = pd.DataFrame(
+        np.where(cases.notna(), (cases.index - cases.index[0]).days.to_numpy()[:, None], np.nan),
+        cases.index,
+        cases.columns,
+    )
     added = cases - cases.ffill().shift()
     rate = added / (day - day.ffill().shift())
     before = rate.rolling(_DUMP_WINDOW, min_periods=1).max().shift()

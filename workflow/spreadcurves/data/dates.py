@@ -77,5 +77,7 @@ def read_dates(texts: Sequence[str], order: str | None, place: Callable[[str], s
     first, *others = candidates.values()
     for text, date, other in zip(texts, first, others[0] if others else first, strict=True):
         if date != other and not re.fullmatch(r"\d+\. ?\d+\. ?\d{4}", text):  # with dots, the day comes first
-            raise InputError(f"{place(text)}: {text!r} could be {date} or {other}. Set `date_order` to day_first or month_first.")
+            raise InputError(
+                f"{place(text)}: {text!r} could be {date} or {other}. Set `date_order` to day_first or month_first."
+            )
     return first

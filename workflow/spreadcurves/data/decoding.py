@@ -35,5 +35,9 @@ def decode(raw: bytes, source: str, encoding: str | None = None) -> str:
                 f"{place}: the text is not {chosen}. Save the file as UTF-8, or set `encoding` to its code page (such as cp1250)."
             ) from None
         sample = text[max(error.start - 12, 0) : error.start + 12].replace("\r", " ").replace("\n", " ")
-        warnings.warn(f"{place}: not UTF-8, so read as Windows-1252 ({sample!r}). If that looks wrong, set `encoding`.", DataWarning, 2)
+        warnings.warn(
+            f"{place}: not UTF-8, so read as Windows-1252 ({sample!r}). If that looks wrong, set `encoding`.",
+            DataWarning,
+            2,
+        )
         return text

@@ -20,17 +20,32 @@ def read_covariates(path: PathLike, *, decimal: str | None = None, encoding: str
     """Read a table with one row a region and one numeric column a covariate; a blank becomes NaN."""
     sheet = read_sheet(path, encoding)
     cells = sheet.cells
-    region = sheet.find(REGION_COLUMNS) or next((column for column in cells if not is_numeric(cells[column])), cells.columns[0])
+    region = sheet.find(REGION_COLUMNS) or next(
+        (column for column in cells if not is_numeric(cells[column])), cells.columns[0]
+    )
     sheet.cells = cells = cells.drop_duplicates().apply(lambda column: column.cat.remove_unused_categories())
     repeated = cells[region].duplicated()
     if repeated.any():
-        raise InputError(f"{sheet.source}, line {repeated.idxmax()}: {cells[region][repeated].iloc[0]!r} has a second row. Keep one row a region.")
+        raise InputError(
+            f"{sheet.source}, line {repeated.idxmax()}: {cells[region][repeated].iloc[0]!r} has a second row. Keep one row a region."
+        )
     columns = [column for column in cells if column not in (region, "")]
-    text = [column for column in columns if not is_numeric(cells[column]) and any(cell.casefold() not in MISSING for cell in cells[column].cat.categories)]
+    text = [
+        column
+        for column in columns
+        if not is_numeric(cells[column])
+        and any(cell.casefold() not in MISSING for cell in cells[column].cat.categories)
+    ]
     if len(text) == len(columns):
-        raise InputError(f"{sheet.source}, line {sheet.header_line}: no column holds numbers. Give each covariate a numeric column.")
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: no column holds numbers. Give each covariate a numeric column."
+        )
     if text:
-        warnings.warn(f"{sheet.source}: left out the text columns {listing(text)}. Code categories as 0 and 1 to use them.", DataWarning, 2)
+        warnings.warn(
+            f"{sheet.source}: left out the text columns {listing(text)}. Code categories as 0 and 1 to use them.",
+            DataWarning,
+            2,
+        )
     values = read_numbers(sheet, [column for column in columns if column not in text], decimal, whole=False)
     return values.set_axis(pd.Index(list(cells[region]), name="region"))
 
@@ -54,10 +69,14 @@ def complete(covariates: pd.DataFrame, changes: Changes | None = None) -> pd.Dat
     empty = covariates.isna().mean() > MOST_MISSING
     for unusable, fault in ((empty, "mostly empty"), (~empty & (covariates.nunique() < 2), "constant")):
         if unusable.any():
-            warnings.warn(f"Left out covariates that are {fault}: {listing(covariates.columns[unusable], 12)}.", DataWarning, 2)
+            warnings.warn(
+                f"Left out covariates that are {fault}: {listing(covariates.columns[unusable], 12)}.", DataWarning, 2
+            )
     kept = covariates.loc[:, ~empty & (covariates.nunique() > 1)]
     if kept.empty:
-        raise InputError("No covariate varies between the regions and is known for half of them. Add covariates, or use M2.")
+        raise InputError(
+            "No covariate varies between the regions and is known for half of them. Add covariates, or use M2."
+        )
     medians = kept.median()
     columns, rows = np.nonzero(kept.isna().to_numpy().T)
     changes.add("filled", kept.columns[columns], kept.index[rows], cleaned=medians.to_numpy()[columns])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import requests
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..files import PathLike, atomic, sha256
 from .registry import Source
 
@@ -91,7 +91,15 @@ def retrieve(source: Source, target: PathLike, mirrors: Sequence[PathLike], offl
         ) from None
 
 
-def retrieve_all(sources: Iterable[Source], folder: PathLike, mirrors: Sequence[PathLike], offline: bool) -> dict[str, str]:
+def gather(sources: Iterable[Source], folder: PathLike, mirrors: Sequence[PathLike], offline: bool) -> None:
+    """Fill a mirror with all that can be had, and then name whatever could not."""
+    if problems := retrieve_all(sources, folder, mirrors, offline):
+        raise DownloadError(f"{folder} still lacks {listing(problems, 20)}. {next(iter(problems.values()))}")
+
+
+def retrieve_all(
+    sources: Iterable[Source], folder: PathLike, mirrors: Sequence[PathLike], offline: bool
+) -> dict[str, str]:
     """Get as many sources as can be had; return, by file, why each of the others could not."""
     problems = {}
     for source in sources:

@@ -10,11 +10,57 @@ from .numbers import is_numeric
 from .sheets import Sheet
 
 REGION_COLUMNS = (
-    *("region", "regionname", "location", "locationname", "denominazioneregione", "countriesandterritories", "countryregion"),
-    *("county", "district", "province", "provincestate", "state", "statename", "country", "countryname", "entity", "area", "areaname"),
-    *("place", "city", "territory", "jurisdiction", "name", "regione", "bundesland", "land", "pays", "pais", "provincia", "iso3", "code"),
+    *(
+        "region",
+        "regionname",
+        "location",
+        "locationname",
+        "denominazioneregione",
+        "countriesandterritories",
+        "countryregion",
+    ),
+    *(
+        "county",
+        "district",
+        "province",
+        "provincestate",
+        "state",
+        "statename",
+        "country",
+        "countryname",
+        "entity",
+        "area",
+        "areaname",
+    ),
+    *(
+        "place",
+        "city",
+        "territory",
+        "jurisdiction",
+        "name",
+        "regione",
+        "bundesland",
+        "land",
+        "pays",
+        "pais",
+        "provincia",
+        "iso3",
+        "code",
+    ),
 )
-_DATE_COLUMNS = ("date", "datereported", "daterep", "reportdate", "datum", "data", "fecha", "weekending", "day", "week", "time")
+_DATE_COLUMNS = (
+    "date",
+    "datereported",
+    "daterep",
+    "reportdate",
+    "datum",
+    "data",
+    "fecha",
+    "weekending",
+    "day",
+    "week",
+    "time",
+)
 _COUNT_COLUMNS = (  # in order of preference
     r"cumulative(cases|confirmed|count|total)?|cum(cases|confirmed)|(cases|confirmed)(cumulative|total)|total(cases|confirmed)|totalecasi",
     r"(confirmed)?cases|confirmed|count|casecount|value|total|casos|cas|casi|falle|anzahl|infections|infected|positives?|observation",
@@ -45,9 +91,13 @@ def find_layout(sheet: Sheet, region: str | None, date: str | None, value: str |
     if not date and len(dated) > 1:
         return _dates_across(sheet, regions, dated)
     if not date:
-        raise InputError(f"{sheet.source}, line {sheet.header_line}: none of the columns ({listing(columns)}) holds dates. Set `date` to the one that does.")
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: none of the columns ({listing(columns)}) holds dates. Set `date` to the one that does."
+        )
     if dated:
-        raise InputError(f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the first row.")
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the first row."
+        )
     others = [column for column in columns if column not in (date, *regions)]
     if not regions and sheet.cells[date].duplicated().mean() > 0.3:
         regions = _only_text_column(sheet, others)
@@ -75,8 +125,12 @@ def _region_columns(sheet: Sheet) -> list[str]:
 def _date_column(sheet: Sheet) -> str | None:
     named = [found for alias in _DATE_COLUMNS if (found := sheet.find((alias,)))]
     for column in [*named, *sheet.cells.columns[:20]]:
-        texts = [text for text in sheet.cells[column].cat.categories[:50] if text and (column in named or not text.isdigit())]
-        if sum(bool(readings(text)) for text in texts) > len(texts) / 2 and (column in named or not is_numeric(sheet.cells[column])):
+        texts = [
+            text for text in sheet.cells[column].cat.categories[:50] if text and (column in named or not text.isdigit())
+        ]
+        if sum(bool(readings(text)) for text in texts) > len(texts) / 2 and (
+            column in named or not is_numeric(sheet.cells[column])
+        ):
             return str(column)
     return None
 
@@ -84,7 +138,9 @@ def _date_column(sheet: Sheet) -> str | None:
 def _only_text_column(sheet: Sheet, columns: list[str]) -> list[str]:
     texts = [column for column in columns if not is_numeric(sheet.cells[column]) and sheet.cells[column].nunique() > 1]
     if len(texts) != 1:
-        raise InputError(f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region ({listing(texts or columns)}). Set `region`.")
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region ({listing(texts or columns)}). Set `region`."
+        )
     return texts
 
 
@@ -93,9 +149,15 @@ def _count_column(sheet: Sheet, columns: list[str]) -> str:
         if found := [column for column in columns if re.fullmatch(pattern, names.key(column))]:
             break
     else:
-        found = [column for column in columns if is_numeric(sheet.cells[column]) and not re.fullmatch(_NOT_COUNTS, names.key(column))]
+        found = [
+            column
+            for column in columns
+            if is_numeric(sheet.cells[column]) and not re.fullmatch(_NOT_COUNTS, names.key(column))
+        ]
     if len(found) != 1:
-        raise InputError(f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count ({listing(found or columns)}). Set `value`.")
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count ({listing(found or columns)}). Set `value`."
+        )
     return found[0]
 
 
@@ -110,23 +172,49 @@ def _dates_across(sheet: Sheet, regions: list[str], dated: list[str]) -> Layout:
     columns = list(sheet.cells.columns)
     for column in columns[columns.index(dated[0]) : columns.index(dated[-1])]:
         if column not in dated:
-            raise InputError(f"{sheet.source}, line {sheet.header_line}: {column!r} stands among the dates but is not one. Correct or remove it.")
-    layout = Layout(regions or _only_text_column(sheet, [column for column in columns if column not in dated]), None, dated)
+            raise InputError(
+                f"{sheet.source}, line {sheet.header_line}: {column!r} stands among the dates but is not one. Correct or remove it."
+            )
+    layout = Layout(
+        regions or _only_text_column(sheet, [column for column in columns if column not in dated]), None, dated
+    )
     if sheet.find(("provincestate",)) and sheet.find(("countryregion",)):  # JHU: a country is the sum of its rows
         layout.counts, layout.duplicates = "cumulative", "sum"
-        layout.date_order = "month_first" if all("month_first" in readings(column) for column in dated) and "/" in dated[0] else None
+        layout.date_order = (
+            "month_first" if all("month_first" in readings(column) for column in dated) and "/" in dated[0] else None
+        )
     return layout
 
 
 def _regions_across(sheet: Sheet, date: str, columns: list[str], value: str | None) -> Layout:
-    columns = [column for column in columns if not re.fullmatch(_NOT_COUNTS + "|notes?|comments?|source", names.key(column))]
-    prefixed = {column: found[1] for column in columns if (found := re.fullmatch(rf"{re.escape(value or 'cases')}[_ .](.+)", column, re.IGNORECASE))}
+    columns = [
+        column for column in columns if not re.fullmatch(_NOT_COUNTS + "|notes?|comments?|source", names.key(column))
+    ]
+    prefixed = {
+        column: found[1]
+        for column in columns
+        if (found := re.fullmatch(rf"{re.escape(value or 'cases')}[_ .](.+)", column, re.IGNORECASE))
+    }
     if len(prefixed) > 1:  # Cases_Guinea, Cases_Liberia, ..., Deaths_Guinea
         return Layout([], date, list(prefixed), prefixed)
-    if value or len(columns) < 2 or any(re.fullmatch("|".join(_COUNT_COLUMNS) + "|deaths", names.key(column)) for column in columns if names.key(column) != "total"):
+    if (
+        value
+        or len(columns) < 2
+        or any(
+            re.fullmatch("|".join(_COUNT_COLUMNS) + "|deaths", names.key(column))
+            for column in columns
+            if names.key(column) != "total"
+        )
+    ):
         column = sheet.column(value, "value") if value else _count_column(sheet, columns)
-        text = [other for other in columns if other != column and not is_numeric(sheet.cells[other]) and sheet.cells[other].nunique() > 1]
+        text = [
+            other
+            for other in columns
+            if other != column and not is_numeric(sheet.cells[other]) and sheet.cells[other].nunique() > 1
+        ]
         if text:
-            raise InputError(f"{sheet.source}, line {sheet.header_line}: does {text[0]!r} name the region? Set `region` to it, or remove it.")
+            raise InputError(
+                f"{sheet.source}, line {sheet.header_line}: does {text[0]!r} name the region? Set `region` to it, or remove it."
+            )
         return Layout([], date, [column], counts=_counts_by_name(column))
     return Layout([], date, columns)

@@ -82,5 +82,8 @@ def read_numbers(sheet: Sheet, columns: Sequence[str], decimal: str | None = Non
                 f"{sheet.place(column, original)}: {original!r} is not a number with the decimal mark {mark!r}. "
                 "Correct it, leave the cell blank if it is unknown, or set `decimal`."
             ) from None
-    parsed = {column: np.array([values.get(text, np.nan) for text in bare[column]])[sheet.cells[column].cat.codes] for column in columns}
+    parsed = {
+        column: np.array([values.get(text, np.nan) for text in bare[column]])[sheet.cells[column].cat.codes]
+        for column in columns
+    }
     return pd.DataFrame(parsed, index=sheet.cells.index)

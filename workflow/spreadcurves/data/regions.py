@@ -8,7 +8,20 @@ from . import names
 from .changes import Changes
 
 _AGGREGATES = frozenset(
-    {"world", "global", "worldwide", "total", "totals", "grandtotal", "sum", "all", "allregions", "overall", "national", "grandaverage"}
+    {
+        "world",
+        "global",
+        "worldwide",
+        "total",
+        "totals",
+        "grandtotal",
+        "sum",
+        "all",
+        "allregions",
+        "overall",
+        "national",
+        "grandaverage",
+    }
     | {"africa", "asia", "europe", "europeanunion", "northamerica", "southamerica", "oceania"}
     | {"highincome", "uppermiddleincome", "lowermiddleincome", "lowincome"}
 )
@@ -22,6 +35,18 @@ def latest(cases: pd.DataFrame) -> pd.Series:
 def largest(cases: pd.DataFrame, top: int | None) -> pd.DataFrame:
     """Keep the regions that have reports, or the `top` with most cases on the last date, in order of name."""
     return cases[sorted(latest(cases).dropna().index[:top])]
+
+
+def chosen(cases: pd.DataFrame, count: int, wanted: list[str] | None = None, setting: str = "") -> list[str]:
+    """Return the regions that a setting lists for a figure, or else the `count` largest."""
+    if wanted:
+        return names.match(
+            wanted,
+            cases.columns,
+            f"`{setting}` lists a region that the study does not fit:",
+            f"Correct `{setting}`, or set it to null.",
+        )
+    return list(latest(cases).index[:count])
 
 
 def _aggregates(cases: pd.DataFrame) -> list[str]:
@@ -61,9 +86,13 @@ def select(cases: pd.DataFrame, wanted: list[str] | int | None, source: str, cha
         best_rank = candidates.ffill().rank(axis=1, ascending=False, method="first").min()
         outside = candidates.columns.difference(largest(candidates, wanted).columns)
         mark(outside, "left out", f"never among the {wanted} largest")
-        mark(outside[best_rank[outside] <= wanted], "backtest only", f"among the {wanted} largest only on earlier dates")
+        mark(
+            outside[best_rank[outside] <= wanted], "backtest only", f"among the {wanted} largest only on earlier dates"
+        )
     if not (table.loc[table["status"] == "fitted", "cumulative"] > 0).any():
-        raise InputError(f"{source}: no selected region has any cases, so there is nothing to fit. Check `value`, `regions`, `start` and `end`.")
+        raise InputError(
+            f"{source}: no selected region has any cases, so there is nothing to fit. Check `value`, `regions`, `start` and `end`."
+        )
     return table.reset_index()
 
 
@@ -75,6 +104,8 @@ def flag_handovers(cases: pd.DataFrame, changes: Changes) -> None:
     opening = values[first, np.arange(len(first))]
     for old in np.flatnonzero(last < len(cases) - 1):
         total = values[last[old], old]
-        for new in np.flatnonzero((first == last[old] + 1) & (opening >= total) & (opening <= 1.5 * total) & (total > 0)):
+        for new in np.flatnonzero(
+            (first == last[old] + 1) & (opening >= total) & (opening <= 1.5 * total) & (total > 0)
+        ):
             reason = f"{cases.columns[new]} begins where {cases.columns[old]} ends; if they are one region, join them with `rename`"
             changes.add("warning", reason, cases.columns[new], cases.index[first[new]])

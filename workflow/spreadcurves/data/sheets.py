@@ -36,7 +36,9 @@ class Sheet:
     def column(self, name: str, setting: str) -> str:
         """Return the header that a setting names."""
         remedy = f"Set `{setting}` to one of its columns."
-        return names.match([name], self.cells.columns, f"{self.source}, line {self.header_line}: no column is called", remedy)[0]
+        return names.match(
+            [name], self.cells.columns, f"{self.source}, line {self.header_line}: no column is called", remedy
+        )[0]
 
     def find(self, aliases: tuple[str, ...]) -> str | None:
         """Return the header that matches the earliest alias."""
@@ -64,9 +66,13 @@ def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = 
     del raw
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if not text.strip() or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
-        raise InputError(f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as CSV or .xlsx.")
+        raise InputError(
+            f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as CSV or .xlsx."
+        )
     if "\x00" in text:
-        raise InputError(f"{source}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data. Export the file again as CSV.")
+        raise InputError(
+            f"{source}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data. Export the file again as CSV."
+        )
     delimiter, header_line, header, width = _find_header(text, source)
     cells = _read_body(text, source, delimiter, header_line, width)
     return Sheet(source, _name_columns(cells, header, source, header_line), "" if workbook else delimiter, header_line)
@@ -94,7 +100,9 @@ def _workbook_as_text(raw: bytes, source: str, sheet: str | None) -> str:
     if sheet:
         tables = names.match([sheet], pages, f"{source}: no sheet is called", "Correct `sheet`.")
     if len(tables) != 1:
-        raise InputError(f"{source} has {len(tables)} sheets with a table, among {', '.join(pages)}. Set `sheet` to the right one.")
+        raise InputError(
+            f"{source} has {len(tables)} sheets with a table, among {', '.join(pages)}. Set `sheet` to the right one."
+        )
     out = io.StringIO()
     csv.writer(out, delimiter="\t", lineterminator="\n").writerows(pages[tables[0]])
     return out.getvalue()
@@ -113,7 +121,9 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
         widths = Counter(len(row) for _, row in rows if len(row) > 1)
         candidates.append((max(widths.values(), default=0), delimiter, rows))
     if not candidates or max(agreement for agreement, _, _ in candidates) == 0:
-        raise InputError(f"{source}: no columns found. Separate them with commas, semicolons or tabs, and close every quote.")
+        raise InputError(
+            f"{source}: no columns found. Separate them with commas, semicolons or tabs, and close every quote."
+        )
     _, delimiter, rows = max(candidates, key=lambda candidate: candidate[0])
     rows = [(line, row) for line, row in rows if not (row and row[0].startswith("# "))]
     filled = [sum(bool(cell.strip()) for cell in row) for _, row in rows]
@@ -122,7 +132,9 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
         if count and count + (not row[0].strip()) >= needed:
             width = max(len(row) for _, row in rows)
             if width > MAX_COLUMNS:
-                raise InputError(f"{source}, line {line}: {width:,} columns; the limit is {MAX_COLUMNS:,}. Split the file.")
+                raise InputError(
+                    f"{source}, line {line}: {width:,} columns; the limit is {MAX_COLUMNS:,}. Split the file."
+                )
             return delimiter, line, [names.tidy(cell) for cell in row], width
     raise InputError(f"{source}: no header row found. Name the columns in the first row.")
 
@@ -144,7 +156,9 @@ def _read_body(text: str, source: str, delimiter: str, header_line: int, width: 
     except pd.errors.ParserError as error:
         number = re.search(r"(?:line|row) (\d+)", str(error))
         line = header_line + int(number[1]) - ("line" in number[0]) if number else header_line
-        raise InputError(f"{source}, line {line}: too many cells or an unclosed quote. Put text that holds {delimiter!r} in quotes.") from None
+        raise InputError(
+            f"{source}, line {line}: too many cells or an unclosed quote. Put text that holds {delimiter!r} in quotes."
+        ) from None
     cells.index += header_line
     return cells
 
@@ -173,7 +187,9 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
     keep = (filled > 0) & (repeats < len(columns))
     if keep.any():
         first = cells.iloc[:, 0].astype(object).where(filled == 1, "")
-        keep &= ~first.str.match(r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", case=False).to_numpy(bool)
+        keep &= ~first.str.match(
+            r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", case=False
+        ).to_numpy(bool)
     if not keep.any():
         raise InputError(f"{source}: no rows of data below the header on line {header_line}. Export the file again.")
     return cells[keep].apply(lambda column: column.cat.remove_unused_categories())

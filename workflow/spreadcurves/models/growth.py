@@ -16,7 +16,9 @@ from .warmup import warm_up
 PAPER_STEPS = np.sqrt([0.0002, 0.05])  # the proposal sds of theta2 and theta3 in the authors' package
 
 
-def sample(counts: Array, days: Array, design: Array, model: str, curve: str, priors: Priors, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(
+    counts: Array, days: Array, design: Array, model: str, curve: str, priors: Priors, chains: Chains
+) -> tuple[Draws, Convergence]:
     """Draw from the posterior, given counts shaped (days, regions) and a standardised design."""
     unit = np.nanmax(counts)  # the chains see counts of at most 1, so the unit of counting cannot matter
     data = pack(days, counts / unit, design)

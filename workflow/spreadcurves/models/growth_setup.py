@@ -46,7 +46,9 @@ def make_prior(data: Data, model: str, curve: str, priors: Priors) -> Prior:
         free_xi=curve == "richards",
         fixed_log_xi=GOMPERTZ_LOG_XI if curve == "gompertz" else 0.0,
         lower=np.array([0 * ones, 0 * ones, (data.day.min() - priors.m1_margin_days) * ones]),
-        upper=np.array([priors.m1_size_factor * size, priors.m1_max_rate * ones, (data.day.max() + priors.m1_margin_days) * ones]),
+        upper=np.array(
+            [priors.m1_size_factor * size, priors.m1_max_rate * ones, (data.day.max() + priors.m1_margin_days) * ones]
+        ),
         alpha_mean=proper * np.array([0.0, 0.0, (data.day.min() + data.day.max()) / 2]),
         alpha_precision=proper / (10.0 * typical) ** 2,
         spread_shape=2.0 * proper,
@@ -92,7 +94,12 @@ def dispersed_start(data: Data, prior: Prior, rng: Generator) -> State:
     state, size = blank_state(data), region_sizes(data)
     rate, middle = rough_curves(data)
     scatter = rng.standard_normal(state.theta.shape)
-    state.theta[:] = size * np.exp(0.3 * scatter[0]), rate * np.exp(0.4 * scatter[1]), middle + 0.5 * scatter[2] / rate, scatter[3]
+    state.theta[:] = (
+        size * np.exp(0.3 * scatter[0]),
+        rate * np.exp(0.4 * scatter[1]),
+        middle + 0.5 * scatter[2] / rate,
+        scatter[3],
+    )
     if not prior.pooled:
         margin = 1e-3 * (prior.upper - prior.lower)
         state.theta[:3] = state.theta[:3].clip(prior.lower + margin, prior.upper - margin)

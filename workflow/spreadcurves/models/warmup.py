@@ -38,7 +38,14 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
     steps = np.tile(0.2 * np.eye(3), (count, regions, 1, 1))
     chains.each(
         lambda c: tuned.search(
-            data, prior, states[c], proposals.anchor, steps[c], window(traces, c, slice(None)), _SEARCH_THIN, chains.rngs[c]
+            data,
+            prior,
+            states[c],
+            proposals.anchor,
+            steps[c],
+            window(traces, c, slice(None)),
+            _SEARCH_THIN,
+            chains.rngs[c],
         )
     )
     learn(traces.theta[:, length // 2 :])
@@ -49,7 +56,9 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
         traces = blank_traces(data, prior, count, length)
         for piece in chains.pieces(f"warm-up stage {stage + 1} of {len(_STAGES)}", 0, length, thin):
             chains.each(
-                lambda c: tuned.advance(data, prior, states[c], proposals, window(traces, c, piece), thin, chains.rngs[c])  # noqa: B023
+                lambda c: tuned.advance(
+                    data, prior, states[c], proposals, window(traces, c, piece), thin, chains.rngs[c]
+                )  # noqa: B023
             )
         learn(traces.theta)
         if stage >= len(_STAGES) - 2:

@@ -45,7 +45,11 @@ def density(mixture: Array, point: Point) -> float:
 def displace(row: Array, origin: Point, scale: float, rng: Generator) -> Point:
     """Add a normal step shaped like one component."""
     a, b, c = scale * rng.standard_normal(), scale * rng.standard_normal(), scale * rng.standard_normal()
-    return origin[0] + row[5] * a, origin[1] + row[6] * a + row[7] * b, origin[2] + row[8] * a + row[9] * b + row[10] * c
+    return (
+        origin[0] + row[5] * a,
+        origin[1] + row[6] * a + row[7] * b,
+        origin[2] + row[8] * a + row[9] * b + row[10] * c,
+    )
 
 
 @kernel

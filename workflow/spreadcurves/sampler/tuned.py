@@ -70,11 +70,21 @@ def _reshape(data: Data, prior: Prior, state: State, i: int, anchor: float, rng:
     new = old * math.exp(step)
     log_d = here[0] + here[2] + step - new - math.log(-math.expm1(-new))
     log_jacobian = step + math.log(math.expm1(-old) / math.expm1(-new))
-    _attempt(data, prior, state, i, (here[0], log_d, here[2] + step), anchor, target - log_jacobian - rng.standard_exponential())
+    _attempt(
+        data,
+        prior,
+        state,
+        i,
+        (here[0], log_d, here[2] + step),
+        anchor,
+        target - log_jacobian - rng.standard_exponential(),
+    )
 
 
 @inlined
-def _update_shape(data: Data, prior: Prior, state: State, proposals: Proposals, i: int, walk: bool, rng: Generator) -> None:
+def _update_shape(
+    data: Data, prior: Prior, state: State, proposals: Proposals, i: int, walk: bool, rng: Generator
+) -> None:
     """Make independent jumps from the region's mixture, then perhaps one step shaped by the nearest component."""
     anchor, rows = proposals.anchor[i], proposals.mixture[i]
     here, target = _locate(prior, state, i, anchor)
@@ -88,7 +98,9 @@ def _update_shape(data: Data, prior: Prior, state: State, proposals: Proposals, 
             row = rows[mixture.pick(rows, here, rng)]
             there = mixture.displace(row, here, 1.6 * rng.random(), rng)
             new_density = mixture.density(rows, there)
-            hastings = mixture.component_density(row, there) / mixture.component_density(row, here) * density / new_density
+            hastings = (
+                mixture.component_density(row, there) / mixture.component_density(row, here) * density / new_density
+            )
         needed = target - math.log(hastings) - rng.standard_exponential()
         new_target = _attempt(data, prior, state, i, there, anchor, needed)
         if new_target > needed:
@@ -126,7 +138,9 @@ def _sweep(data: Data, prior: Prior, state: State, proposals: Proposals, count: 
 
 
 @entry
-def advance(data: Data, prior: Prior, state: State, proposals: Proposals, trace: Trace, thin: int, rng: Generator) -> None:
+def advance(
+    data: Data, prior: Prior, state: State, proposals: Proposals, trace: Trace, thin: int, rng: Generator
+) -> None:
     """Fill the trace, `thin` sweeps to a draw. The proposals are only read, so this is a fixed Markov kernel."""
     refresh(data, prior, state)
     for draw in range(trace.theta.shape[0]):
@@ -136,7 +150,9 @@ def advance(data: Data, prior: Prior, state: State, proposals: Proposals, trace:
 
 
 @entry
-def search(data: Data, prior: Prior, state: State, anchors: Array, steps: Array, trace: Trace, thin: int, rng: Generator) -> None:
+def search(
+    data: Data, prior: Prior, state: State, anchors: Array, steps: Array, trace: Trace, thin: int, rng: Generator
+) -> None:
     """Open the warm-up with robust adaptive Metropolis (Vihola 2012), holding the regressions still.
 
     `steps`, shaped (N, 3, 3), is each region's proposal factor. It changes with every step, so these

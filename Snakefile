@@ -1,0 +1,46 @@
+"""spreadcurves: Bayesian hierarchical growth curves for epidemics in many regions at once."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"  # reads config.yaml, lays your settings over it and checks them
+include: "workflow/rules/retrieve.smk"
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/fit.smk"
+include: "workflow/rules/backtest.smk"
+include: "workflow/rules/summarise.smk"
+include: "workflow/rules/plot.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/maintain.smk"
+
+
+rule all:
+    """Every result of the journal paper, or of the file given as --config cases=FILE."""
+    default_target: True
+    input:
+        reports(SETTINGS["default_study"]),
+
+
+rule editions:
+    """The journal paper and both preprints."""
+    input:
+        reports("plos2020", "preprint_may", "preprint_april"),
+
+
+rule evaluate:
+    """The evidence on forecasting: three rolling evaluations, and the paper's own backtest."""
+    input:
+        reports("evaluate_countries", "evaluate_states", "evaluate_italy", "plos2020"),
+        "results/evaluate/summary.csv",
+
+
+# Each study is a target under its own name, such as demo or italy.
+for name in study_targets():
+
+    rule:
+        name:
+            name
+        input:
+            reports(name),

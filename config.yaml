@@ -1,0 +1,195 @@
+# Every setting and every built-in study. Override any of it with --config KEY=VALUE or --configfile FILE.
+# docs/configuration.md explains each key.
+
+mirrors: [resources/mirror, ../shared/mirror] # searched by checksum before the network; missing ones are skipped
+offline: false # true forbids the network
+replicates: null # a number overrides every study's backtest.replicates
+replicates_per_job: 50 # changes how fits are shared out, never their results
+sources: null # a table like resources/sources.tsv, whose rows add to or replace its own
+indicator_table: null # a table to use in place of resources/indicators.tsv
+station_table: null # a table to use in place of resources/stations.tsv
+services: # for `covariates: live` and `temperature: noaa`
+  worldbank: https://api.worldbank.org/v2
+  who: https://ghoapi.azureedge.net/api
+  noaa: https://www.ncei.noaa.gov/data/global-summary-of-the-day/access
+validation: # the `validate` target
+  replicates: 5000
+
+# What a study is unless it says otherwise.
+defaults:
+  title: null # the study's name
+  outcome: cases # the word on axes and in hubverse targets
+  simulated: false # true marks every figure, table and page
+
+  # The data: `cases`, a file of yours, or `source`, a file of the registry (or `simulated`).
+  cases: null
+  source: null
+  # How to read it. null means: recognise it, and stop if it is ambiguous.
+  region: null # column names
+  date: null
+  value: null
+  counts: null # cumulative or daily
+  date_order: null # day_first, month_first or year_first
+  decimal: null # point or comma
+  duplicates: null # last or sum
+  encoding: null
+  sheet: null
+  rename: {} # old region name: new name
+
+  regions: null # all but aggregates; or a list; or a number, for the largest N at each forecast date
+  start: null # first and last date used
+  end: null
+  cleaning: standard # standard, authors or none
+
+  covariates: null # for M3: a file of yours, published, rebuilt, live or simulated
+  compare_covariates: [] # further sets to fit M3 on
+  indicators: journal # which list of the indicator table `rebuilt` and `live` use
+  indicator_years: table # table, or latest for each country's most recent value
+  temperature: published # where `rebuilt` gets it: published or noaa
+
+  models: null # M2 and dynamic, and M3 when there are covariates
+  curves: [richards] # richards, gompertz, logistic; the first is the main one
+  seed: 1
+  priors:
+    spread: auto # paper (1/variance), proper, or auto: proper when few regions are sizeable
+    m1_size_factor: 100 # M1's flat box: final size up to this many times the largest count so far,
+    m1_max_rate: 2 # rate up to this much a day,
+    m1_margin_days: 365 # and lag within this many days of the data
+  sampling: &sampling
+    sampler: tuned # or paper
+    chains: 4
+    warmup: 600
+    draws: 1000
+    thin: 2
+    target_ess: 400 # the run doubles until every parameter has this bulk ESS
+    max_rhat: 1.01 # and this R-hat,
+    max_sweeps: 64000 # or a chain would pass this many sweeps
+
+  backtest:
+    test_days: auto # a list of d, the days held out; [] for none; auto sizes it to the data
+    replicates: 1
+    few_replicates: 3 # for `dynamic` and the boxes below
+    m1_size_factors: [] # other boxes for M1, to show how much its errors depend on the box
+    clean_first: false # true cleans before cutting, as the paper does, which lets later data leak in
+    sampling: { warmup: 200, draws: 250, thin: 1, target_ess: 100, max_rhat: 1.05, max_sweeps: 2000 }
+  evaluation:
+    dates: auto # a list; or {first, last, every}; [] for none
+    horizons: auto # days ahead
+    models: null # the study's models; baseline is always added
+
+  forecast_days: 28
+  levels: [10000, 100000] # final sizes that separate level 1, 2 and 3
+  gamma: [0.9, 0.99, 0.999, 0.9999] # flat time: this share of the final size is reached
+  epsilon: [100000, 10000, 1000, 100] # flat time: this many cases are still to come
+  flat_time: gamma # which of the two the figures mark
+  highlight: null # regions of figure 1; the eight largest
+  feature: null # regions of figures 7 (the first) and 8; the four largest
+  panels: 20 # how many of the largest regions get a figure of their own
+  edition: null # rows of resources/published.csv to compare with
+  hindsight: null # a later file of the registry that shows what followed
+
+studies:
+  plos2020: &paper
+    title: Lee, Lei and Mallick (2020), data to 14 May 2020
+    source: jhu/confirmed_global_2020-05-14.csv
+    rename: { "Korea, South": South Korea }
+    regions:
+      [US, Russia, Spain, United Kingdom, Italy, Brazil, France, Germany, Iran, China, India, Peru, Canada, Belgium,
+       Saudi Arabia, Netherlands, Chile, Pakistan, Switzerland, Portugal, Sweden, Qatar, Singapore, Ireland,
+       United Arab Emirates, Poland, Japan, Israel, Romania, Austria, Indonesia, Philippines, South Korea, Denmark,
+       Egypt, Czechia, Norway, Australia, Malaysia, Finland]
+    cleaning: authors
+    covariates: published
+    compare_covariates: [rebuilt]
+    models: [M1, M2, M3, dynamic]
+    priors: { spread: paper }
+    backtest:
+      test_days: [2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28]
+      replicates: 50
+      m1_size_factors: [10, 1000]
+      clean_first: true
+    evaluation: { dates: { first: 2020-04-16, last: 2020-05-07, every: 7 }, models: [M3, dynamic] }
+    highlight: [US, Russia, United Kingdom, Brazil, Germany, China, India, South Korea]
+    feature: [US, Russia, United Kingdom, Brazil]
+    edition: plos2020
+    hindsight: jhu/confirmed_global_2023-03-09.csv
+
+  preprint_may: &preprint
+    <<: *paper
+    title: The preprint with data to 1 May 2020
+    source: jhu/confirmed_global_2020-05-01.csv
+    compare_covariates: []
+    models: [M1, M2, M3]
+    backtest: { test_days: [5, 6, 7, 8, 9, 10, 20, 22, 24, 26, 28], replicates: 20, clean_first: true }
+    evaluation: { dates: [] }
+    flat_time: epsilon
+    highlight: [US, Spain, Italy, United Kingdom, Brazil, China, India, South Korea]
+    feature: [US, Italy, United Kingdom, Brazil]
+    edition: preprint_may
+    hindsight: null
+
+  preprint_april:
+    <<: *preprint
+    title: The Gompertz preprint with data to 9 April 2020
+    source: jhu/confirmed_global_2020-04-09.csv
+    regions:
+      [US, Spain, Italy, France, Germany, China, Iran, United Kingdom, Belgium, Switzerland, Netherlands, Canada, Brazil,
+       Portugal, Austria, South Korea, Russia, Israel, Sweden, India, Ireland, Norway, Australia, Chile, Denmark, Poland,
+       Czechia, Peru, Romania, Japan, Pakistan, Malaysia, Philippines, Indonesia, Saudi Arabia, Luxembourg,
+       United Arab Emirates, Finland, Thailand, Qatar, Greece, Singapore, Egypt, Iceland, Iraq, Estonia, Slovenia,
+       Kuwait, Bahrain, Lebanon]
+    covariates: rebuilt
+    indicators: april
+    curves: [gompertz]
+    backtest: { test_days: [5, 6, 7, 8, 9, 10, 22, 24, 26, 28, 30], replicates: 20, clean_first: true }
+    feature: [US, Spain, United Kingdom, Brazil]
+    edition: preprint_april
+
+  demo:
+    title: A simulated outbreak
+    source: simulated
+    covariates: simulated
+    models: [M1, M2, M3, dynamic]
+    backtest: { test_days: [7, 14], replicates: 5 }
+    evaluation: { dates: [2021-05-15, 2021-05-22], horizons: [7, 14], models: [M3, dynamic] }
+    panels: 4
+
+  # Examples of a study of one's own: write `cases: FILE` where these have `source`.
+  italy:
+    title: COVID-19 in Italy's regions, to 6 May 2020
+    source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
+    levels: [1000, 10000]
+
+  ebola:
+    title: Ebola in West Africa, 2014
+    source: outbreaks/ebola_2014_country_timeseries.csv
+    rename: { SierraLeone: Sierra Leone }
+    regions: [Guinea, Liberia, Sierra Leone]
+    levels: [1000, 5000]
+    epsilon: [100, 10]
+
+  # The `evaluate` target: rolling forecasts, with the chains of a main fit.
+  evaluate_countries: &rolling
+    title: The 40 largest countries, 2020
+    source: jhu/confirmed_global_2023-03-09.csv
+    end: 2021-01-23
+    regions: 40
+    models: [dynamic]
+    backtest: { test_days: [], sampling: *sampling }
+    evaluation: { dates: { first: 2020-04-04, last: 2020-12-26, every: 14 }, horizons: [7, 14, 21, 28] }
+
+  evaluate_states:
+    <<: *rolling
+    title: The 50 largest US states and territories, 2020 to 2021
+    source: outbreaks/nyt_us-states_2021-03.csv
+    end: 2021-02-27
+    regions: 50
+    evaluation: { dates: { first: 2020-04-11, last: 2021-01-30, every: 14 }, horizons: [7, 14, 21, 28] }
+
+  evaluate_italy:
+    <<: *rolling
+    title: Italy's regions, spring 2020
+    source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
+    end: null
+    regions: null
+    evaluation: { dates: { first: 2020-03-14, last: 2020-04-04, every: 7 }, horizons: [7, 14, 21, 28] }

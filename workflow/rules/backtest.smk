@@ -1,0 +1,80 @@
+"""Forecast from earlier dates, and score the forecasts."""
+
+
+rule fit_backtest:
+    input:
+        unpack(fit_inputs),
+    output:
+        "results/{study}/backtest/{label}/{fit}/replicates_{first}-{last}.npz",
+    log:
+        "logs/{study}/fit_backtest/{label}/{fit}_{first}-{last}.log",
+    benchmark:
+        "logs/{study}/fit_backtest/{label}/{fit}_{first}-{last}.tsv"
+    wildcard_constraints:
+        first=r"\d+",
+        last=r"\d+",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=fit_cost("mem_mb"),
+        runtime=fit_cost("runtime"),
+    script:
+        "../scripts/fit_backtest.py"
+
+
+rule score_backtest:
+    input:
+        batches=batches("backtest"),
+        plan=PLAN,
+        reported=REPORTED,
+        code=library("score_backtest"),
+    output:
+        replicates=table("backtest"),
+        regions=table("backtest_regions"),
+        summary=table("backtest_summary"),
+    log:
+        "logs/{study}/score_backtest.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/score_backtest.py"
+
+
+rule score_forecasts:
+    input:
+        batches=batches("evaluation"),
+        plan=PLAN,
+        reported=REPORTED,
+        code=library("score_forecasts"),
+    output:
+        scores=table("scores"),
+        skill=table("skill"),
+        calibration=table("calibration"),
+    log:
+        "logs/{study}/score_forecasts.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/score_forecasts.py"
+
+
+rule gather_skill:
+    input:
+        skill=expand(
+            "results/{study}/tables/skill.csv",
+            study=["evaluate_countries", "evaluate_states", "evaluate_italy", "plos2020"],
+        ),
+        code=library("gather_skill"),
+    output:
+        "results/evaluate/summary.csv",
+    log:
+        "logs/gather_skill.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/gather_skill.py"

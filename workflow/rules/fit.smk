@@ -1,0 +1,83 @@
+"""Plan every fit under a digest of its data, settings and code, and run the main ones."""
+
+
+def designs(wildcards):
+    return [f"results/{wildcards.study}/data/design_{name}.csv" for name in STUDIES[wildcards.study]["sets"]]
+
+
+def stored_fit(wildcards):
+    return f"results/{wildcards.study}/fits/store/{plan(wildcards)['fits'][wildcards.label]}.nc"
+
+
+checkpoint plan_fits:
+    input:
+        reported=REPORTED,
+        designs=designs,
+        code=sorted({*library("plan_fits"), *(file for model in MODELS for file in model_sources(model))}),
+    output:
+        plan=PLAN,
+    log:
+        "logs/{study}/plan_fits.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(
+            "regions", "cleaning", "models", "curves", "sets", "seed", "priors", "sampling", "backtest", "evaluation"
+        ),
+    script:
+        "../scripts/plan_fits.py"
+
+
+rule compile_sampler:
+    input:
+        code=sorted(PACKAGE.glob("sampler/*.py")),
+    output:
+        "results/.compiled/{sampler}",
+    log:
+        "logs/compile_sampler_{sampler}.log",
+    benchmark:
+        "logs/compile_sampler_{sampler}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: 1500 * attempt,
+        runtime=lambda wildcards, attempt: 10 * attempt,
+    script:
+        "../scripts/compile_sampler.py"
+
+
+rule fit_model:
+    input:
+        unpack(fit_inputs),
+    output:
+        "results/{study}/fits/store/{label}/{fit}.nc",
+    log:
+        "logs/{study}/fit_model/{label}/{fit}.log",
+    benchmark:
+        "logs/{study}/fit_model/{label}/{fit}.tsv"
+    priority: 1
+    conda:
+        ENVIRONMENT
+    threads: lambda wildcards: STUDIES[wildcards.study]["sampling"]["chains"]
+    resources:
+        mem_mb=fit_cost("mem_mb"),
+        runtime=fit_cost("runtime"),
+    script:
+        "../scripts/fit_model.py"
+
+
+rule publish_fit:
+    """Check the current fit, and copy it to the name that never changes."""
+    input:
+        stored_fit,
+    output:
+        "results/{study}/fits/{label}.nc",
+    log:
+        "logs/{study}/publish_fit/{label}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/publish_fit.py"

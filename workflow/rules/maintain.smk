@@ -1,0 +1,60 @@
+"""Targets that look after the sampler and the stored fits, and recovery from a run that was killed."""
+
+from spreadcurves.presence import previous_run_was_killed
+
+# A killed run leaves Snakemake's lock behind. Where that is certain, do what --unlock would.
+if STANDALONE and workflow.is_main_process and previous_run_was_killed(Path(".snakemake/spreadcurves")):
+    for lock in Path(".snakemake/locks").glob("*.lock"):
+        lock.unlink()
+
+
+rule prune:
+    """Delete the stored fits that their study's latest plan does not use."""
+    log:
+        "logs/prune.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        results="results",
+    script:
+        "../scripts/prune.py"
+
+
+rule validate:
+    """Test that both samplers keep the joint distribution of parameters and data, for every model and curve."""
+    input:
+        "results/validate/ranks.png",
+
+
+rule build_ranks:
+    input:
+        compiled="results/.compiled/{sampler}",
+        code=library("build_ranks"),
+    output:
+        "results/validate/ranks_{sampler}.csv",
+    log:
+        "logs/build_ranks_{sampler}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        runtime=lambda wildcards, attempt: attempt * (10 + SETTINGS["validation"]["replicates"] // 200),
+    params:
+        replicates=SETTINGS["validation"]["replicates"],
+    script:
+        "../scripts/build_ranks.py"
+
+
+rule plot_ranks:
+    input:
+        tables=expand("results/validate/ranks_{sampler}.csv", sampler=["tuned", "paper"]),
+        code=library("plot_ranks"),
+    output:
+        report("results/validate/ranks.png", caption=caption("ranks"), category="validate"),
+        "results/validate/ranks.pdf",
+    log:
+        "logs/plot_ranks.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/plot_ranks.py"

@@ -1,0 +1,81 @@
+"""From raw files to tidy cases and a design matrix."""
+
+READING = ("region", "date", "value", "counts", "date_order", "decimal", "duplicates", "encoding", "sheet", "rename")
+
+
+def raw_cases(wildcards):
+    study = STUDIES[wildcards.study]
+    if study["source"] == "simulated":
+        return f"results/{wildcards.study}/simulated/cases.csv"
+    return study["cases"] or download(study["source"])
+
+
+def reading(wildcards):
+    return {key: STUDIES[wildcards.study][key] for key in READING}
+
+
+def covariate_sources(wildcards):
+    folder = f"results/{wildcards.study}"
+    if wildcards.set == "own":
+        return {"file": STUDIES[wildcards.study]["covariates"]}
+    if wildcards.set == "simulated":
+        return {"file": f"{folder}/simulated/covariates.csv"}
+    if wildcards.set == "published":
+        return {"matrix": download(AUTHORS_MATRIX)}
+    replies = [f"{folder}/data/live/{row.name}.json" for row, live in indicators(wildcards.study, wildcards.set) if live]
+    return {"table": INDICATOR_TABLE, "missing": f"{folder}/data/missing_archives_{wildcards.set}.csv", "replies": replies}
+
+
+rule build_cases:
+    input:
+        raw=raw_cases,
+        code=library("build_cases"),
+    output:
+        reported=REPORTED,
+        cases=CASES,
+        cleaning=result("results/{study}/data/cleaning.csv", "cleaning"),
+        regions=result("results/{study}/data/regions.csv", "regions"),
+    log:
+        "logs/{study}/build_cases.log",
+    conda:
+        ENVIRONMENT
+    params:
+        reading=reading,
+        study=settings("start", "end", "regions", "cleaning"),
+    script:
+        "../scripts/build_cases.py"
+
+
+rule build_covariates:
+    input:
+        unpack(covariate_sources),
+        regions="results/{study}/data/regions.csv",
+        code=library("build_covariates"),
+    output:
+        values="results/{study}/data/covariates_{set}.csv",
+        provenance="results/{study}/data/provenance_{set}.csv",
+        filled="results/{study}/data/filled_{set}.csv",
+    log:
+        "logs/{study}/build_covariates_{set}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("indicators", "indicator_years", "temperature", "decimal", "encoding", "rename"),
+        folder=download("archives"),
+    script:
+        "../scripts/build_covariates.py"
+
+
+rule build_design:
+    input:
+        covariates="results/{study}/data/covariates_{set}.csv",
+        code=library("build_design"),
+    output:
+        "results/{study}/data/design_{set}.csv",
+    log:
+        "logs/{study}/build_design_{set}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/build_design.py"

@@ -1,0 +1,145 @@
+"""From draws to tables."""
+
+
+def all_fits(wildcards):
+    return [fit_file(wildcards, label) for label in plan(wildcards)["fits"]]
+
+
+def model_fits(wildcards):
+    return [fit_file(wildcards, model) for model in STUDIES[wildcards.study]["models"]]
+
+
+def covariate_fits(wildcards):
+    others = STUDIES[wildcards.study]["sets"][1:]
+    return [fit_file(wildcards, label) for label in ("M3", *(f"M3_{name}" for name in others))]
+
+
+def contrasted_fits(wildcards):
+    study = STUDIES[wildcards.study]
+    return [fit_file(wildcards, model) for model in study["models"] if model in (study["main_model"], "dynamic")]
+
+
+rule build_summaries:
+    input:
+        fit=main_fit,
+        code=library("build_summaries"),
+    output:
+        final_size=table("final_size"),
+        flat_times=table("flat_times"),
+        trajectories=table("trajectories"),
+    log:
+        "logs/{study}/build_summaries.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("levels", "gamma", "epsilon", "flat_time"),
+    script:
+        "../scripts/build_summaries.py"
+
+
+rule build_diagnostics:
+    input:
+        fits=all_fits,
+        code=library("build_diagnostics"),
+    output:
+        fits=table("fits"),
+        diagnostics=table("diagnostics"),
+        traces=table("traces"),
+    log:
+        "logs/{study}/build_diagnostics.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/build_diagnostics.py"
+
+
+rule build_coefficients:
+    input:
+        fits=covariate_fits,
+        published=PUBLISHED,
+        code=library("build_coefficients"),
+    output:
+        coefficients=table("covariates"),
+        top=table("top_covariates"),
+    log:
+        "logs/{study}/build_coefficients.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("sets", "edition"),
+    script:
+        "../scripts/build_coefficients.py"
+
+
+rule build_comparison:
+    input:
+        fit=main_fit,
+        published=PUBLISHED,
+        code=library("build_comparison"),
+    output:
+        table("comparison"),
+    log:
+        "logs/{study}/build_comparison.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("edition", "levels"),
+    script:
+        "../scripts/build_comparison.py"
+
+
+rule build_audit:
+    input:
+        published="results/{study}/data/covariates_published.csv",
+        rebuilt="results/{study}/data/covariates_rebuilt.csv",
+        provenance="results/{study}/data/provenance_rebuilt.csv",
+        filled="results/{study}/data/filled_rebuilt.csv",
+        table=INDICATOR_TABLE,
+        code=library("build_audit"),
+    output:
+        table("covariate_audit"),
+    log:
+        "logs/{study}/build_audit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("indicators"),
+    script:
+        "../scripts/build_audit.py"
+
+
+rule build_forecasts:
+    input:
+        fits=model_fits,
+        code=library("build_forecasts"),
+    output:
+        fans=table("forecast"),
+        hubverse=directory("results/{study}/hubverse"),
+    log:
+        "logs/{study}/build_forecasts.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("forecast_days", "outcome"),
+    script:
+        "../scripts/build_forecasts.py"
+
+
+rule build_hindsight:
+    input:
+        fits=contrasted_fits,
+        later=lambda wildcards: download(STUDIES[wildcards.study]["hindsight"]),
+        code=library("build_hindsight"),
+    output:
+        table("hindsight"),
+    log:
+        "logs/{study}/build_hindsight.log",
+    conda:
+        ENVIRONMENT
+    params:
+        reading=reading,
+        study=settings(),
+    script:
+        "../scripts/build_hindsight.py"

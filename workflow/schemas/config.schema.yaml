@@ -1,0 +1,117 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The settings of spreadcurves. config.yaml holds the defaults and explains them.
+
+$defs:
+  text: &text { type: [string, "null"], minLength: 1 }
+  flag: &flag { type: boolean }
+  count: &count { type: integer, minimum: 1 }
+  positive: &positive { type: number, exclusiveMinimum: 0 }
+  date: &date { type: [string, "null"], format: date }
+  names: &names { type: [array, "null"], items: { type: string }, minItems: 1, uniqueItems: true }
+  days: &days { type: [array, string], pattern: ^auto$, items: { type: integer, minimum: 1, maximum: 3650 }, uniqueItems: true }
+  models: &models
+    { type: [array, "null"], items: { enum: [M1, M2, M3, dynamic, baseline] }, minItems: 1, uniqueItems: true }
+  sampling: &sampling
+    type: object
+    additionalProperties: false
+    properties:
+      sampler: { enum: [tuned, paper] }
+      chains: *count
+      warmup: { type: integer, minimum: 0 }
+      draws: { type: integer, minimum: 8 }
+      thin: *count
+      target_ess: { type: number, minimum: 0 }
+      max_rhat: { type: number, minimum: 1 }
+      max_sweeps: *count
+  study: &study
+    type: object
+    additionalProperties: false
+    properties:
+      title: *text
+      outcome: { type: string, minLength: 1 }
+      simulated: *flag
+      cases: *text
+      source: *text
+      region: *text
+      date: *text
+      value: *text
+      counts: { enum: [cumulative, daily, null] }
+      date_order: { enum: [day_first, month_first, year_first, null] }
+      decimal: { enum: [point, comma, null] }
+      duplicates: { enum: [last, sum, null] }
+      encoding: *text
+      sheet: *text
+      rename: { type: object, propertyNames: { type: string }, additionalProperties: { type: string, minLength: 1 } }
+      regions: { type: [array, integer, "null"], items: { type: string }, minItems: 1, uniqueItems: true, minimum: 1 }
+      start: *date
+      end: *date
+      cleaning: { enum: [standard, authors, none] }
+      covariates: *text
+      compare_covariates: { type: array, items: { enum: [published, rebuilt, live] }, uniqueItems: true }
+      indicators: { type: string }
+      indicator_years: { enum: [table, latest] }
+      temperature: { enum: [published, noaa] }
+      models: *models
+      curves: { type: array, items: { enum: [richards, gompertz, logistic] }, minItems: 1, uniqueItems: true }
+      seed: { type: integer, minimum: 0 }
+      priors:
+        type: object
+        additionalProperties: false
+        properties:
+          spread: { enum: [auto, paper, proper] }
+          m1_size_factor: &factor { type: number, exclusiveMinimum: 1 }
+          m1_max_rate: *positive
+          m1_margin_days: *positive
+      sampling: *sampling
+      backtest:
+        type: object
+        additionalProperties: false
+        properties:
+          test_days: *days
+          replicates: *count
+          few_replicates: *count
+          m1_size_factors: { type: array, items: *factor, uniqueItems: true }
+          clean_first: *flag
+          sampling: *sampling
+      evaluation:
+        type: object
+        additionalProperties: false
+        properties:
+          dates:
+            type: [string, array, object]
+            pattern: ^auto$
+            items: &day { type: string, format: date }
+            uniqueItems: true
+            required: [first, last, every]
+            additionalProperties: false
+            properties: { first: *day, last: *day, every: *count }
+          horizons: { <<: *days, minItems: 1 }
+          models: *models
+      forecast_days: { type: integer, minimum: 7, maximum: 3650 }
+      levels: { type: array, items: *positive, uniqueItems: true }
+      gamma: { type: array, items: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }, minItems: 1, uniqueItems: true }
+      epsilon: { type: array, items: *positive, minItems: 1, uniqueItems: true }
+      flat_time: { enum: [gamma, epsilon] }
+      highlight: *names
+      feature: *names
+      panels: *count
+      edition: { enum: [plos2020, preprint_may, preprint_april, null] }
+      hindsight: *text
+
+type: object
+additionalProperties: false
+properties:
+  mirrors: { type: array, items: { type: string } }
+  offline: *flag
+  replicates: { type: [integer, "null"], minimum: 1 }
+  replicates_per_job: *count
+  sources: *text
+  indicator_table: *text
+  station_table: *text
+  services:
+    type: object
+    additionalProperties: false
+    properties: { worldbank: &address { type: string, pattern: "^https?://" }, who: *address, noaa: *address }
+  validation: { type: object, additionalProperties: false, properties: { replicates: { type: integer, minimum: 100 } } }
+  defaults: *study
+  studies: { type: object, propertyNames: { type: string }, additionalProperties: *study }

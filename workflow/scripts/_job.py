@@ -1,0 +1,44 @@
+"""How every script runs: bad input ends in one message, warnings go to the log once, results carry their labels."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from spreadcurves.errors import ConvergenceWarning, DataWarning, InputError
+
+Job = Any  # the object that Snakemake hands to a script
+
+
+def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
+    """Run a script's `main`."""
+    job, failure = script_globals["snakemake"], []
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            main(job)
+        except InputError as error:
+            failure = [f"spreadcurves: {error}"]
+    notes = {f"{warning.category.__name__}: {warning.message}": warning.category for warning in caught}
+    for line in [note for note, kind in notes.items() if kind in (ConvergenceWarning, DataWarning)] + failure:
+        print(line, file=sys.stderr)
+    try:
+        Path(job.log[0]).write_text("".join(f"{line}\n" for line in [*notes, *failure]), encoding="utf-8")
+    except OSError as error:  # a full disk must not hide the message above, nor undo finished work
+        print(f"spreadcurves: could not write {job.log[0]}: {error.strerror}", file=sys.stderr)
+    if failure:
+        sys.exit(1)
+
+
+def write_table(job: Job, table: Any, path: str) -> None:
+    """Write a result table, marked if the study's data are simulated."""
+    from spreadcurves import tables
+
+    tables.write(table.assign(simulated=True) if job.params.study["simulated"] else table, path)
+
+
+def write_figure(job: Job, figure: Any, paths: Iterable[Any]) -> None:
+    """Write a figure, marked if the study's data are simulated."""
+    from spreadcurves.plots import style
+
+    style.save(figure, list(paths), job.params.study["simulated"])

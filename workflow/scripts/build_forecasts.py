@@ -1,0 +1,23 @@
+"""Export each model's forecast."""
+
+from pathlib import Path
+
+from _job import Job, run, write_table
+from spreadcurves import forecasts, tables
+from spreadcurves.storage import load
+
+
+def main(job: Job) -> None:
+    study, fans = job.params.study, {}
+    for path in job.input.fits:
+        fit = load(path)
+        fans[fit.model] = forecasts.fans(fit, study["forecast_days"])
+        tables.write(
+            forecasts.hubverse(fit, study["forecast_days"], study["outcome"]),
+            Path(job.output.hubverse, f"{fit.model}.csv"),
+        )
+    write_table(job, tables.stack(fans, "model"), job.output.fans)
+
+
+if __name__ == "__main__":
+    run(main, globals())

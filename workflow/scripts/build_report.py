@@ -1,0 +1,24 @@
+"""Write the study's page, and the list of what needs attention."""
+
+from pathlib import Path
+
+from _job import Job, run
+from spreadcurves import tables
+from spreadcurves.files import write_text
+from spreadcurves.findings import attention
+from spreadcurves.page.render import render
+
+
+def main(job: Job) -> None:
+    study, results = job.params.study, {Path(path).stem: tables.read(path) for path in job.input.tables}
+    captions = {Path(path).stem: Path(path).read_text(encoding="utf-8") for path in job.input.captions}
+    warnings = attention(results, study)
+    write_text(
+        render(study, results, warnings, job.input.figures, captions, job.input.raw, job.params.credits),
+        job.output.page,
+    )
+    write_text("".join(f"{line}\n" for line in warnings), job.output.attention)
+
+
+if __name__ == "__main__":
+    run(main, globals())

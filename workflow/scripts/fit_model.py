@@ -1,0 +1,15 @@
+"""Run one main fit."""
+
+from _job import Job, run
+from spreadcurves.storage import save
+from spreadcurves.tasks import PlannedFit
+
+
+def main(job: Job) -> None:
+    name = f"{job.wildcards.label}/{job.wildcards.fit}"
+    planned = PlannedFit(job.input.plan, name, job.input.reported, job.input.get("design"))
+    save(planned.run(threads=job.threads), job.output[0])
+
+
+if __name__ == "__main__":
+    run(main, globals())

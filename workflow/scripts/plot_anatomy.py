@@ -1,0 +1,13 @@
+"""Draw figures 3 and 6."""
+
+from _job import Job, run, write_figure
+from spreadcurves.plots.anatomy import anatomy, flat_time_illustration
+
+
+def main(job: Job) -> None:
+    write_figure(job, anatomy(), job.output.anatomy)
+    write_figure(job, flat_time_illustration(job.params.study["flat_time"]), job.output.flat_time)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,19 @@
+"""Draw the forecasts beside what followed."""
+
+from _job import Job, run, write_figure
+from spreadcurves import tables
+from spreadcurves.data.regions import chosen
+from spreadcurves.plots.forecasts import hindsight
+from spreadcurves.published import printed_sizes, read_published
+
+
+def main(job: Job) -> None:
+    cases, study = tables.read_cases(job.input.cases), job.params.study
+    printed = printed_sizes(read_published(job.input.published, study["edition"]))
+    write_figure(
+        job, hindsight(cases, tables.read(job.input.table), chosen(cases, 12), printed, study["outcome"]), job.output
+    )
+
+
+if __name__ == "__main__":
+    run(main, globals())

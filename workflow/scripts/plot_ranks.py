@@ -1,0 +1,19 @@
+"""Draw the rank plots, and fail if a sampler is wrong."""
+
+import pandas as pd
+
+from _job import Job, run
+from spreadcurves import tables
+from spreadcurves.plots import style
+from spreadcurves.plots.traces import ranks
+from spreadcurves.validation import require_pass
+
+
+def main(job: Job) -> None:
+    table = pd.concat(map(tables.read, job.input.tables))
+    require_pass(table)
+    style.save(ranks(table), job.output, simulated=True)
+
+
+if __name__ == "__main__":
+    run(main, globals())

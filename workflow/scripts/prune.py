@@ -1,0 +1,17 @@
+"""Delete stored fits that are no longer used."""
+
+import json
+from pathlib import Path
+
+from _job import Job, run
+from spreadcurves.store import prune
+
+
+def main(job: Job) -> None:
+    for plan in sorted(Path(job.params.results).glob("*/plan.json")):
+        files, size = prune(plan.parent, json.loads(plan.read_bytes()))
+        print(f"{plan.parent}: removed {files} unused files, {size / 1e6:.1f} MB")
+
+
+if __name__ == "__main__":
+    run(main, globals())

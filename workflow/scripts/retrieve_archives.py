@@ -1,0 +1,18 @@
+"""Get the pinned files of a covariate set, and list those that could not be had."""
+
+import pandas as pd
+
+from _job import Job, run
+from spreadcurves import tables
+from spreadcurves.data.download import retrieve_all
+from spreadcurves.data.registry import Source
+
+
+def main(job: Job) -> None:
+    sources = [Source(*source) for source in job.params.sources]
+    missing = retrieve_all(sources, job.params.folder, job.params.mirrors, job.config["offline"])
+    tables.write(pd.DataFrame(missing.items(), columns=["file", "reason"]), job.output[0])
+
+
+if __name__ == "__main__":
+    run(main, globals())

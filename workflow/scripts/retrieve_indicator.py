@@ -1,0 +1,15 @@
+"""Ask a live service for one indicator."""
+
+from _job import Job, run
+from spreadcurves.data import live
+from spreadcurves.data.indicators import Indicator
+from spreadcurves.data.providers.noaa import read_stations
+
+
+def main(job: Job) -> None:
+    indicator, address = Indicator(*job.params.request["indicator"]), job.params.request["address"]
+    live.retrieve(indicator, address, read_stations(job.input.stations), job.config["offline"], job.output[0])
+
+
+if __name__ == "__main__":
+    run(main, globals())

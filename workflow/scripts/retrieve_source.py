@@ -1,0 +1,13 @@
+"""Get one pinned file from a mirror or the network."""
+
+from _job import Job, run
+from spreadcurves.data.download import retrieve
+from spreadcurves.data.registry import Source
+
+
+def main(job: Job) -> None:
+    retrieve(Source(*job.params.source), job.output[0], job.config["mirrors"], job.config["offline"])
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,94 @@
+"""The table that defines every covariate: resources/indicators.tsv, one row each."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..errors import InputError, did_you_mean
+from ..files import PathLike
+from .sheets import read_sheet
+
+PROVIDERS = ("worldbank", "who", "noaa", "tests", "distance")
+SERVICES = PROVIDERS[:3]
+
+
+class Indicator(NamedTuple):
+    """One covariate. docs/covariates.md explains the fields."""
+
+    name: str
+    provider: str
+    code: str
+    filters: dict[str, str]
+    first_year: int
+    last_year: int
+    take: str
+    scale: float
+    files: list[str]
+    file_column: str
+    file_scale: float
+    tolerance: float
+    difference: str
+
+
+def read_indicators(path: PathLike, wanted_list: str, years: str = "table") -> list[Indicator]:
+    """Return the rows that belong to a list; a row that names no list belongs to all."""
+    indicators: dict[str, Indicator] = {}
+    lists = set()
+    for line, row in read_sheet(path).cells.astype(object).iterrows():
+        try:
+            indicator = _parse(row.to_dict())
+        except (KeyError, ValueError) as error:
+            problem = f"the column {error} is missing" if isinstance(error, KeyError) else error
+            raise InputError(f"{path}, line {line}: {problem}. See docs/covariates.md for the columns.") from None
+        if indicator.name in indicators:
+            raise InputError(f"{path}, line {line}: {indicator.name} is defined twice. Rename or remove one row.")
+        own = (row.get("lists") or wanted_list).split(";")
+        lists.update(own)
+        if years == "latest" and indicator.provider in ("worldbank", "who"):
+            indicator = indicator._replace(first_year=1990, last_year=2100, take="latest")
+        if wanted_list in own:
+            indicators[indicator.name] = indicator
+    if not indicators:
+        raise InputError(
+            f"{path} has no list called {wanted_list!r}.{did_you_mean(wanted_list, lists)} Correct `indicators`."
+        )
+    return list(indicators.values())
+
+
+def choose_indicators(path: PathLike, study: Mapping[str, Any], covariate_set: str) -> list[tuple[Indicator, bool]]:
+    """Return the indicators of a study's `rebuilt` or `live` set, each with whether a live service supplies it."""
+    live = SERVICES if covariate_set == "live" else ("noaa",) if study["temperature"] == "noaa" else ()
+    rows = read_indicators(path, study["indicators"], study["indicator_years"] if covariate_set == "live" else "table")
+    return [(row, row.provider in live) for row in rows]
+
+
+def _parse(row: dict[str, str]) -> Indicator:
+    years = re.fullmatch(r"(\d{4})(?:-(\d{4}))?", row["years"])
+    take = row.get("take") or "mean"
+    filters = [part.partition("=") for part in row.get("filters", "").split(";") if part]
+    checks = {
+        "the name must be letters, digits and _": re.fullmatch(r"\w+", row["name"]),
+        f"the provider must be one of {', '.join(PROVIDERS)}": row["provider"] in PROVIDERS,
+        "take must be mean or latest": take in ("mean", "latest"),
+        "filters must look like SEX=BTSX;AGEGROUP=YEARS18-PLUS": all(value for _, _, value in filters),
+    }
+    for problem, passed in checks.items():
+        if not passed:
+            raise ValueError(problem)
+    if not years:
+        raise ValueError("years must look like 2018 or 2014-2018")
+    return Indicator(
+        name=row["name"],
+        provider=row["provider"],
+        code=row["code"],
+        filters={key: value for key, _, value in filters},
+        first_year=int(years[1]),
+        last_year=int(years[2] or years[1]),
+        take=take,
+        scale=float(row.get("scale") or 1),
+        files=[file for file in row.get("file", "").split(";") if file],
+        file_column=row.get("file_column", ""),
+        file_scale=float(row.get("file_scale") or 1),
+        tolerance=float(row.get("tolerance") or 0),
+        difference=row.get("difference", ""),
+    )

@@ -1,0 +1,135 @@
+"""What a study found and what needs attention, in sentences computed from its tables."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from .backtest import LAST_WEEK
+from .data.doubts import curve_doubts
+from .errors import listing
+from .settings import FEW_REGIONS, few_regions
+
+Tables = Mapping[str, pd.DataFrame]
+
+_POOR_COVERAGE = 0.8
+
+
+def findings(tables: Tables, study: Mapping[str, Any]) -> list[str]:
+    """Return the report's opening sentences."""
+    return [
+        *_convergence(tables),
+        *_sizes(tables, study),
+        *_backtest(tables),
+        *_skill(tables),
+        *_covariates(tables),
+        *_paper(tables),
+    ]
+
+
+def _convergence(tables: Tables) -> Iterator[str]:
+    fits, dates = tables["fits"], tables["cases"]["date"]
+    yield f"The data cover {tables['cases']['region'].nunique():,} of the file's {len(tables['regions']):,} regions, from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
+    failed = fits["model"][~fits["converged"]]
+    verdict = (
+        f"These fits did NOT converge: {listing(failed)}"
+        if len(failed)
+        else f"Every fit converged ({', '.join(fits['model'])})"
+    )
+    yield f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS {fits['min_ess'].min():,.0f}."
+
+
+def _sizes(tables: Tables, study: Mapping[str, Any]) -> Iterator[str]:
+    if "final_size" in tables:
+        top = tables["final_size"].iloc[0]
+        yield (
+            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: {top['mean']:,.0f} {study['outcome']} "
+            f"(95% interval {top['lower']:,.0f} to {top['upper']:,.0f}), against {top['observed']:,.0f} so far."
+        )
+
+
+def _backtest(tables: Tables) -> Iterator[str]:
+    if "backtest_summary" not in tables:
+        return
+    mse = tables["backtest_summary"].pivot(index="test_days", columns="model", values="median_mse")
+    if "M1" in mse and (pooled := [model for model in ("M2", "M3") if model in mse]):
+        wins = " and ".join(f"{model} at {(mse[model] < mse['M1']).sum()}" for model in pooled)
+        yield f"In the backtest, pooling beat fitting each region alone (M1) with {wins} of {len(mse)} cut-offs."
+    wins = ", ".join(
+        f"{model} at {(mse[model] < mse[LAST_WEEK]).sum()}" for model in ("M1", "M2", "M3", "dynamic") if model in mse
+    )
+    if wins:
+        yield f"Of {len(mse)} cut-offs, carrying last week's rate forward was beaten in mean squared error by {wins}."
+
+
+def _overall_skill(tables: Tables) -> list[Any]:
+    return (
+        list(tables["skill"].query("by == 'all' and model != 'baseline'").dropna(subset="relative_wis").itertuples())
+        if "skill" in tables
+        else []
+    )
+
+
+def _skill(tables: Tables) -> Iterator[str]:
+    if "skill" not in tables:
+        yield "No forecast was scored against the hubs' baseline, so nothing here shows what the forecasts are worth."
+    for row in _overall_skill(tables):
+        yield (
+            f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over {row.forecasts:,} forecasts: its weighted "
+            f"interval score was {row.relative_wis:.2f} times the baseline's, and its 95% intervals held {row.coverage_95:.0%} of outcomes."
+        )
+
+
+def _covariates(tables: Tables) -> Iterator[str]:
+    if "covariates" in tables:
+        for name, rows in tables["covariates"].groupby("set", sort=False):
+            yield f"With the {name} covariates, {rows['excludes_zero'].sum()} of {len(rows)} coefficients have a 95% interval that excludes zero."
+
+
+def _paper(tables: Tables) -> Iterator[str]:
+    if "comparison" in tables:
+        inside = tables["comparison"]["within_interval"]
+        yield f"{inside.sum()} of the paper's {len(inside)} printed numbers lie within our 95% intervals."
+
+
+def attention(tables: Tables, study: Mapping[str, Any]) -> list[str]:
+    """Return what a reader must know before relying on the results."""
+    notes = ["These results come from SIMULATED data."] * study["simulated"]
+    notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
+    for fit in tables["fits"].query("not converged").itertuples():
+        notes.append(
+            f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; raise sampling.max_sweeps."
+        )
+    if study["main_model"]:
+        cases = tables["cases"].pivot(index="date", columns="region", values="cumulative")
+        notes += curve_doubts(cases)
+        if study["main_model"] != "M1" and few_regions(cases.max()):
+            notes.append(
+                f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
+            )
+    if "backtest_summary" in tables:
+        counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
+        short = [
+            f"{row.Index} {row.replicates - row.converged} of {row.replicates}"
+            for row in counts.itertuples()
+            if row.converged < row.replicates
+        ]
+        if short:
+            notes.append(
+                f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or raise backtest.sampling.max_sweeps."
+            )
+    for row in _overall_skill(tables):
+        if row.relative_wis >= 1 or row.coverage_95 < _POOR_COVERAGE:
+            notes.append(
+                f"{row.model} forecasts these data poorly: {row.relative_wis:.2f} times the baseline's score, with 95% intervals that cover {row.coverage_95:.0%}."
+            )
+    for name in study["sets"]:
+        if len(missing := tables.get(f"missing_archives_{name}", pd.DataFrame({"file": []}))["file"]):
+            notes.append(
+                f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun retrieve_archives."
+            )
+        if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
+            notes.append(
+                f"Left out of the {name} covariates: {listing(dropped, 8)}. data/provenance_{name}.csv says why."
+            )
+    return notes

@@ -1,0 +1,1 @@
+"""results/<study>/report.html: one page that needs no other file and no network."""
