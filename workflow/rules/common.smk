@@ -18,7 +18,7 @@ from spreadcurves import store
 from spreadcurves.data.registry import read_registry
 from spreadcurves.errors import InputError
 from spreadcurves.model_sources import PACKAGE, library_files, model_sources
-from spreadcurves.settings import MODELS
+from spreadcurves.settings import GROWTH_MODELS, MODELS
 from spreadcurves.studies import load_settings, require_inputs
 
 RESERVED = ("all", "editions", "evaluate", "mirror", "prune", "validate")
@@ -86,6 +86,13 @@ def library(script):
     return library_files(ROOT / "workflow/scripts" / f"{script}.py")
 
 
+def raw_cases(wildcards):
+    study = STUDIES[wildcards.study]
+    if study["source"] == "simulated":
+        return f"results/{wildcards.study}/simulated/cases.csv"
+    return study["cases"] or download(study["source"])
+
+
 def caption(name):
     return str(ROOT / "workflow/report" / f"{name}.rst")
 
@@ -131,13 +138,15 @@ def main_fit(wildcards):
 
 
 def fit_inputs(wildcards):
-    """A fit's name already covers its data, so these inputs are ancient: their changes rerun nothing."""
+    """A fit's name already covers its data, so these inputs are ancient: their changes rerun nothing.
+
+    Only files made before the checkpoint ends may be ancient. Snakemake overlooks every job below an
+    ancient input whose own job has yet to run.
+    """
     task = plan(wildcards)["tasks"][f"{wildcards.label}/{wildcards.fit}"]
     paths = {"plan": PLAN, "reported": REPORTED}
     if task["set"]:
         paths["design"] = f"results/{{study}}/data/design_{task['set']}.csv"
-    if task["model"] != "baseline":
-        paths["compiled"] = f"results/.compiled/{task['sampling'].get('sampler', 'dynamic')}"
     return {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}
 
 

@@ -5,6 +5,13 @@ def designs(wildcards):
     return [f"results/{wildcards.study}/data/design_{name}.csv" for name in STUDIES[wildcards.study]["sets"]]
 
 
+def compiled_samplers(wildcards):
+    study = STUDIES[wildcards.study]
+    models = {*study["models"], *study["evaluation"]["models"]}
+    samplers = {study["sampling"]["sampler"], study["backtest"]["sampling"]["sampler"]} if models & {*GROWTH_MODELS} else set()
+    return [f"results/{wildcards.study}/.compiled_{name}" for name in sorted(samplers | models & {"dynamic"})]
+
+
 def stored_fit(wildcards):
     return f"results/{wildcards.study}/fits/store/{plan(wildcards)['fits'][wildcards.label]}.nc"
 
@@ -13,6 +20,7 @@ checkpoint plan_fits:
     input:
         reported=REPORTED,
         designs=designs,
+        compiled=compiled_samplers,
         code=sorted({*library("plan_fits"), *(file for model in MODELS for file in model_sources(model))}),
     output:
         plan=PLAN,
@@ -31,13 +39,14 @@ checkpoint plan_fits:
 
 rule compile_sampler:
     input:
+        REPORTED,  # bad data should end the run before it waits for a compiler
         code=sorted(PACKAGE.glob("sampler/*.py")),
     output:
-        "results/.compiled/{sampler}",
+        "results/{study}/.compiled_{sampler}",
     log:
-        "logs/compile_sampler_{sampler}.log",
+        "logs/{study}/compile_sampler_{sampler}.log",
     benchmark:
-        "logs/compile_sampler_{sampler}.tsv"
+        "logs/{study}/compile_sampler_{sampler}.tsv"
     conda:
         ENVIRONMENT
     resources:

@@ -29,7 +29,6 @@ rule validate:
 
 rule build_ranks:
     input:
-        compiled="results/.compiled/{sampler}",
         code=library("build_ranks"),
     output:
         "results/validate/ranks_{sampler}.csv",

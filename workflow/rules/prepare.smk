@@ -3,13 +3,6 @@
 READING = ("region", "date", "value", "counts", "date_order", "decimal", "duplicates", "encoding", "sheet", "rename")
 
 
-def raw_cases(wildcards):
-    study = STUDIES[wildcards.study]
-    if study["source"] == "simulated":
-        return f"results/{wildcards.study}/simulated/cases.csv"
-    return study["cases"] or download(study["source"])
-
-
 def reading(wildcards):
     return {key: STUDIES[wildcards.study][key] for key in READING}
 

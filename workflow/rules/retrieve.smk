@@ -40,7 +40,7 @@ rule retrieve_source:
 rule retrieve_archives:
     """Any archive may be gone, so the output is the list of those that are. The files are a cache, kept by checksum."""
     input:
-        ancient(CASES),  # the cases come first, since nothing can be done without them
+        raw_cases,  # the cases come first, since nothing can be done without them
     output:
         "results/{study}/data/missing_archives_{set}.csv",
     log:
