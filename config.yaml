@@ -64,6 +64,7 @@ defaults:
     target_ess: 400 # the run doubles until every parameter has this bulk ESS
     max_rhat: 1.01 # and this R-hat,
     max_sweeps: 64000 # or a chain would pass this many sweeps
+    monitor: all # or regions: only the parameters that forecasts come from
 
   backtest:
     test_days: auto # a list of d, the days held out; [] for none; auto sizes it to the data
@@ -71,7 +72,7 @@ defaults:
     few_replicates: 3 # for `dynamic` and the boxes below
     m1_size_factors: [] # other boxes for M1, to show how much its errors depend on the box
     clean_first: false # true cleans before cutting, as the paper does, which lets later data leak in
-    sampling: { warmup: 200, draws: 250, thin: 1, target_ess: 100, max_rhat: 1.05, max_sweeps: 2000 }
+    sampling: { warmup: 300, draws: 250, thin: 2, target_ess: 100, max_rhat: 1.05, max_sweeps: 4000, monitor: regions }
   evaluation:
     dates: auto # a list; or {first, last, every}; [] for none
     horizons: auto # days ahead

@@ -23,6 +23,7 @@ $defs:
       target_ess: { type: number, minimum: 0 }
       max_rhat: { type: number, minimum: 1 }
       max_sweeps: *count
+      monitor: { enum: [all, regions] }
   study: &study
     type: object
     additionalProperties: false

@@ -32,7 +32,8 @@ class Sampling:
 
     After `warmup` sweeps each chain keeps `draws` draws, `thin` sweeps apart. Until every parameter has
     `target_ess` and `max_rhat`, the run doubles in length and in `thin`, within `max_sweeps` a chain.
-    A `target_ess` of 0 never extends the run.
+    A `target_ess` of 0 never extends the run. `monitor="regions"` watches only the parameters that the
+    regions' forecasts come from, and not the regressions above them.
     """
 
     sampler: str = "tuned"
@@ -43,9 +44,11 @@ class Sampling:
     target_ess: float = 400
     max_rhat: float = 1.01
     max_sweeps: int = 64_000
+    monitor: str = "all"
 
     def __post_init__(self) -> None:
         require_choice("sampler", self.sampler, ("tuned", "paper"))
+        require_choice("monitor", self.monitor, ("all", "regions"))
         least = {"chains": 1, "warmup": 0, "draws": 8, "thin": 1, "target_ess": 0, "max_rhat": 1, "max_sweeps": 1}
         for name, bound in least.items():
             if not getattr(self, name) >= bound:

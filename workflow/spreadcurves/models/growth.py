@@ -37,7 +37,9 @@ def sample(
 
     if not proposals:
         chains.each(lambda chain: fill(chain, slice(1), max(settings.warmup, 1)))
-    watched = ["theta", "noise"] + ["alpha", "spread"] * prior.pooled + ["beta", "tau"] * (model == "M3")
+    watched = ["theta", "noise"]
+    if settings.monitor == "all":
+        watched += ["alpha", "spread"] * prior.pooled + ["beta", "tau", "local"] * (model == "M3")
     convergence = chains.sample(fill, traces._asdict(), watched)
     return _in_natural_units(traces, unit, model, curve), convergence
 

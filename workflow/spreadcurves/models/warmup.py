@@ -4,14 +4,15 @@ import numpy as np
 
 from ..sampler import adaptation, mixture, tuned
 from ..sampler.adaptation import Proposals
+from ..sampler.search import search
 from ..sampler.state import Array, Data, Prior, State, Trace
 from .chains import Chains
 from .growth_setup import blank_traces, rough_curves, window
 
 _STAGES = (0.1, 0.15, 0.25, 0.5)  # shares of the warm-up; the proposals are learnt again after each
 _POINTS = 1200  # at most this many draws, from all chains together, shape a proposal
-_SEARCH_THIN = 4
-_MOST_JUMPS = 4
+_SEARCH_DRAWS, _SEARCH_THIN = 40, 3
+_MOST_JUMPS = 3
 _MOST_ROUNDS = 3
 _HELD_BY_DATA = 0.3  # a region whose sd is below this share of sigma_l gains nothing from sliding
 
@@ -33,22 +34,10 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
         chosen = chains.shared_rng.permutation(len(pooled))[:_POINTS]
         adaptation.learn(prior, np.ascontiguousarray(pooled[chosen].transpose(2, 1, 0)), proposals)
 
-    length = min(sweeps, 1000) * 2 // (3 * _SEARCH_THIN)
-    traces = blank_traces(data, prior, count, length)
-    steps = np.tile(0.2 * np.eye(3), (count, regions, 1, 1))
-    chains.each(
-        lambda c: tuned.search(
-            data,
-            prior,
-            states[c],
-            proposals.anchor,
-            steps[c],
-            window(traces, c, slice(None)),
-            _SEARCH_THIN,
-            chains.rngs[c],
-        )
-    )
-    learn(traces.theta[:, length // 2 :])
+    traces = blank_traces(data, prior, count, _SEARCH_DRAWS)
+    chains.each(lambda c: search(data, prior, states[c], proposals.anchor, window(traces, c, slice(None)), _SEARCH_THIN, chains.rngs[c]))
+    history = traces.theta[:, _SEARCH_DRAWS // 4 :]
+    learn(history)
 
     for stage, share in enumerate(_STAGES):
         thin = -(-round(share * sweeps) * count // _POINTS)
@@ -60,7 +49,9 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
                     data, prior, states[c], proposals, window(traces, c, piece), thin, chains.rngs[c]
                 )  # noqa: B023
             )
-        learn(traces.theta)
+        # The end of the stage before adds to the sample, so that a short stage leaves no holes in a proposal.
+        history = np.concatenate([history[:, -length // 2 :], traces.theta], axis=1)
+        learn(history)
         if stage >= len(_STAGES) - 2:
             _share_effort(traces, thin, prior, proposals)
     return proposals

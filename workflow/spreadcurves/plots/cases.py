@@ -35,7 +35,7 @@ def totals(cases: pd.DataFrame, outcome: str) -> Figure:
         axes.barh(range(len(last)), last, color=style.BLUE), [f"{value:,.0f}" for value in last], padding=3, size=7
     )
     axes.set_xscale("function", functions=(lambda x: np.sqrt(np.maximum(x, 0)), np.square))
-    axes.set_xticks([0, *(float(f"{last.max() * share**2:.1g}") for share in (0.1, 0.25, 0.4, 0.6, 0.8, 1))])
+    axes.set_xticks([0, *(float(f"{last.max() * share**2:.1g}") for share in (0.1, 0.27, 0.45, 0.63, 0.9))])
     axes.set(
         xlim=(0, 1.25 * last.max()),
         xlabel=f"Cumulative {outcome} on {style.spell_date(cases.index[-1])} (square-root scale)",

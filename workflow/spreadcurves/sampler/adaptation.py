@@ -11,10 +11,10 @@ from .jit import entry, kernel
 from .state import Array, Prior
 
 COMPONENTS = 6  # the first is a wide safety net; the others are fitted
-_NET_WEIGHT = 0.06
+_NET_WEIGHT = 0.1
 _NET_WIDTH = 1.5
 _ROUNDS = 5
-_PULL = 0.5  # each component borrows this many points' worth of the overall spread
+_PULL = 3.0  # each component borrows this many points' worth of the overall spread
 _ANCHOR_TRIALS = 6
 
 

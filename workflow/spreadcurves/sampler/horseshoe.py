@@ -79,3 +79,31 @@ def update_pairs(data: Data, state: State, row: int, rng: Generator) -> None:
             residual[i] -= change * column[i]
     for i in range(regions):
         state.centre[row, i] = state.theta[row, i] - residual[i]
+
+
+@kernel
+def interweave(prior: Prior, state: State, row: int, rng: Generator) -> None:
+    """Move sigma_l and tau in the directions that beta would otherwise pin (Yu and Meng 2011).
+
+    First sigma_l moves with sigma_l tau held, so that only the residuals judge it. Then tau moves with
+    beta / tau held, which rescales the whole fit.
+    """
+    regions, alpha = state.noise.size, state.alpha[row]
+    errors = squares = products = 0.0
+    for i in range(regions):
+        fitted, residual = state.centre[row, i] - alpha, state.theta[row, i] - state.centre[row, i]
+        errors, squares, products = errors + residual**2, squares + fitted**2, products + fitted * residual
+    tau = state.tau[row]
+    spread = inverse_gamma(prior.spread_shape + 0.5 * regions, prior.spread_rate[row] + 0.5 * errors, rng)
+    proposed = tau * math.sqrt(state.spread[row] / spread)
+    if rng.random() < (tau + 1.0 / tau) / (proposed + 1.0 / proposed):
+        state.spread[row], tau = spread, proposed
+    factor = math.exp(rng.standard_normal() * 1.5 * rng.random())
+    gain = (factor - 1.0) * (products - 0.5 * (factor - 1.0) * squares) / state.spread[row]
+    if rng.standard_exponential() > math.log((factor * tau + 1.0 / (factor * tau)) / (tau + 1.0 / tau)) - gain:
+        tau *= factor
+        for j in range(state.beta.shape[1]):
+            state.beta[row, j] *= factor
+        for i in range(regions):
+            state.centre[row, i] = alpha + factor * (state.centre[row, i] - alpha)
+    state.tau[row] = tau
