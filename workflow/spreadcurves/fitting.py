@@ -11,7 +11,7 @@ import xarray as xr
 from .data import design as designs
 from .data.doubts import curve_doubts
 from .errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
-from .models import baseline, growth
+from .models import baseline, dynamic, growth
 from .models.chains import Chains, Convergence, Draws, Progress
 from .fingerprints import checksum
 from .posterior import Fit, day_numbers
@@ -71,6 +71,8 @@ def fit(
     runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
     if model == "baseline":
         draws, convergence = baseline.sample(counts, days, runner), Convergence(chains * settings.draws, 1.0, 0, True)
+    elif model == "dynamic":
+        draws, convergence = dynamic.sample(counts, days, runner)
     else:
         matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
         draws, convergence = growth.sample(counts, days, matrix, model, curve, priors, runner)

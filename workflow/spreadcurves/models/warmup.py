@@ -17,17 +17,22 @@ _MOST_ROUNDS = 3
 _HELD_BY_DATA = 0.3  # a region whose sd is below this share of sigma_l gains nothing from sliding
 
 
+def blank_proposals(anchors: Array) -> Proposals:
+    """Return proposals that have yet to be learnt, with the least effort everywhere."""
+    return Proposals(
+        anchor=anchors,
+        mixture=np.zeros((anchors.size, adaptation.COMPONENTS, mixture.ROW)),
+        jumps=np.ones(anchors.size, dtype=np.int64),
+        lines=np.zeros((2, anchors.size, 4)),
+        rounds=np.zeros(3, dtype=np.int64),
+    )
+
+
 def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Proposals:
     """Bring the chains to the posterior, and return proposals learnt from all of them."""
     regions, count = data.reports.size, len(states)
     sweeps = max(chains.sampling.warmup, 100)
-    proposals = Proposals(
-        anchor=rough_curves(data)[1],
-        mixture=np.zeros((regions, adaptation.COMPONENTS, mixture.ROW)),
-        jumps=np.ones(regions, dtype=np.int64),
-        lines=np.zeros((2, regions, 4)),
-        rounds=np.zeros(3, dtype=np.int64),
-    )
+    proposals = blank_proposals(rough_curves(data)[1])
 
     def learn(theta: Array) -> None:
         pooled = theta[:, :, 1:].reshape(-1, 3, regions)
@@ -35,7 +40,11 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
         adaptation.learn(prior, np.ascontiguousarray(pooled[chosen].transpose(2, 1, 0)), proposals)
 
     traces = blank_traces(data, prior, count, _SEARCH_DRAWS)
-    chains.each(lambda c: search(data, prior, states[c], proposals.anchor, window(traces, c, slice(None)), _SEARCH_THIN, chains.rngs[c]))
+    chains.each(
+        lambda c: search(
+            data, prior, states[c], proposals.anchor, window(traces, c, slice(None)), _SEARCH_THIN, chains.rngs[c]
+        )
+    )
     history = traces.theta[:, _SEARCH_DRAWS // 4 :]
     learn(history)
 

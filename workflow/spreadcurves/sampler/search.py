@@ -24,7 +24,9 @@ _ACCEPTANCE = 0.3
 
 
 @kernel
-def _probe(data: Data, prior: Prior, state: State, i: int, point: tuple[float, float, float], anchor: float, needed: float) -> float:
+def _probe(
+    data: Data, prior: Prior, state: State, i: int, point: tuple[float, float, float], anchor: float, needed: float
+) -> float:
     """Call `attempt` out of line, so that it is compiled once here."""
     return attempt(data, prior, state, i, point, anchor, needed)
 
@@ -63,7 +65,9 @@ def _climb(data: Data, prior: Prior, state: State, i: int, anchor: float, fitted
 
 
 @kernel
-def _explore(data: Data, prior: Prior, state: State, i: int, anchor: float, factor: Array, gain: float, rng: Generator) -> None:
+def _explore(
+    data: Data, prior: Prior, state: State, i: int, anchor: float, factor: Array, gain: float, rng: Generator
+) -> None:
     """Take a step of robust adaptive Metropolis (Vihola 2012), which reshapes the proposal's factor."""
     here, target = locate(prior, state, i, anchor)
     u = rng.standard_normal(), rng.standard_normal(), rng.standard_normal()
