@@ -32,6 +32,7 @@ def _problem(model: str, curve: str, covariates: int, rng: Generator) -> tuple[D
     counts = np.ones((_DAYS, _REGIONS))
     counts[[2, 5, 10], 1] = np.nan  # missing reports must leave the likelihood
     design = rng.standard_normal((_REGIONS, covariates if model == "M3" else 0))
+    design[:, 1:2] += 2.0 * design[:, :1]  # a strongly correlated couple
     design -= design.mean(axis=0)
     data = growth_setup.pack(np.arange(1.0, _DAYS + 1), counts, design / np.linalg.norm(design, axis=0))
     return data, growth_setup.make_prior(data, model, curve, Priors())._replace(

@@ -23,7 +23,9 @@ def read_covariates(path: PathLike, *, decimal: str | None = None, encoding: str
     region = sheet.find(REGION_COLUMNS) or next(
         (column for column in cells if not is_numeric(cells[column])), cells.columns[0]
     )
-    sheet.cells = cells = cells.drop_duplicates().apply(lambda column: column.cat.remove_unused_categories())
+    sheet.cells = cells = (
+        cells[cells[region] != ""].drop_duplicates().apply(lambda column: column.cat.remove_unused_categories())
+    )
     repeated = cells[region].duplicated()
     if repeated.any():
         raise InputError(

@@ -188,7 +188,9 @@ def _dates_across(sheet: Sheet, regions: list[str], dated: list[str]) -> Layout:
 
 def _regions_across(sheet: Sheet, date: str, columns: list[str], value: str | None) -> Layout:
     columns = [
-        column for column in columns if not re.fullmatch(_NOT_COUNTS + "|notes?|comments?|source", names.key(column))
+        column
+        for column in columns
+        if not re.fullmatch(_NOT_COUNTS + "|notes?|comments?|remarks?|source", names.key(column))
     ]
     prefixed = {
         column: found[1]

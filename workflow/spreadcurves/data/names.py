@@ -10,7 +10,7 @@ from ..tables import unguard
 
 def tidy(text: str) -> str:
     """Return a cell without stray spaces, invisible characters or a spreadsheet's text markers."""
-    text = " ".join(re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFC", text)).split())
+    text = " ".join(re.sub(r"[\u200b\ufeff]|\x1b\[[\d;]*m", "", unicodedata.normalize("NFC", text)).split())
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     return str(unguard(text))

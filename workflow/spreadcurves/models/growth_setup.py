@@ -7,6 +7,7 @@ from ..sampler.regression import system_side
 from ..sampler.state import GOMPERTZ_LOG_XI, PADDING, Array, Data, Prior, State, Trace
 from ..settings import Priors, few_regions
 
+_STRONG_CORRELATION = 0.7
 _NOISE_FLOOR = 1e-6  # of a region's size; without it, a series that the curve fits exactly sends sigma to 0
 
 
@@ -20,7 +21,12 @@ def pack(days: Array, counts: Array, design: Array) -> Data:
     columns = np.array(design.T, dtype=float, order="C")
     arrays = days[source], np.take_along_axis(counts.T, source, axis=1), position < reports[:, None]
     day, cases, weight = (np.ascontiguousarray(array, dtype=float) for array in arrays)
-    return Data(day, cases, weight, reports.astype(np.int64), columns, columns @ columns.T)
+    gram = columns @ columns.T
+    couples = np.argwhere(np.triu(np.abs(gram), 1) > _STRONG_CORRELATION)
+    couples = couples[np.argsort(-np.abs(gram[tuple(couples.T)]), kind="stable")[: len(gram) // 2]]
+    return Data(
+        day, cases, weight, reports.astype(np.int64), columns, gram, np.ascontiguousarray(couples, dtype=np.int64)
+    )
 
 
 def region_sizes(data: Data) -> Array:

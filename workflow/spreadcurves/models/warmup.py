@@ -79,10 +79,15 @@ def _share_effort(traces: Trace, thin: int, prior: Prior, proposals: Proposals) 
     if not prior.pooled:
         return
     proposals.rounds[:] = ((1 + proposals.rounds) * thin * _memory(np.log(traces.spread)) // 3.0).clip(0, _MOST_ROUNDS)
-    centred = shape - shape.mean(axis=(0, 1))
+    centred = np.concatenate([shape[:, :, :2], np.exp(shape[:, :, 2:])], axis=2)
+    centred -= centred.mean(axis=(0, 1))
     for row, lines in enumerate(proposals.lines):
         covariance = (centred * centred[:, :, [row]]).mean(axis=(0, 1))
         variance = covariance[row] + 1e-300
         lines[:, 0] = np.sqrt(variance) * (variance > _HELD_BY_DATA**2 * np.median(traces.spread[..., row + 1]))
         lines[:, 1:] = (covariance / variance).T
         lines[:, 1 + row] = 1.0
+        if proposals.rounds[
+            row + 1
+        ]:  # these regions are slow because their regression is, and more jumps would not help
+            proposals.jumps[lines[:, 0] > 0] = 1

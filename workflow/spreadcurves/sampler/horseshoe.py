@@ -6,9 +6,11 @@ from numpy.random import Generator
 
 from . import regression
 from .conjugate import inverse_gamma
-from .jit import kernel
+from .jit import inlined, kernel
 from .state import Data, Prior, State
 from .vectormath import dot
+
+_COUPLE_STEPS = 3
 
 
 @kernel
@@ -107,3 +109,56 @@ def interweave(prior: Prior, state: State, row: int, rng: Generator) -> None:
         for i in range(regions):
             state.centre[row, i] = alpha + factor * (state.centre[row, i] - alpha)
     state.tau[row] = tau
+
+
+@inlined
+def _couple_evidence(first: float, second: float, overlap: float, a: float, b: float) -> tuple[float, float]:
+    """Return the determinant and the explained squares of two covariates with prior variances `first` and `second`."""
+    determinant = (1.0 + first) * (1.0 + second) - overlap * overlap * first * second
+    squares = first * (1.0 + second) * a * a + second * (1.0 + first) * b * b - 2.0 * overlap * first * second * a * b
+    return determinant, squares / determinant
+
+
+@kernel
+def update_couples(data: Data, state: State, row: int, rng: Generator) -> None:
+    """Move the lambdas of strongly correlated covariates together, with both betas integrated out.
+
+    Two such covariates can matter only by their difference, and then neither can enter or leave alone.
+    """
+    regions = state.noise.size
+    residual, spread, tau, local, beta = (
+        state.vectors[0],
+        state.spread[row],
+        state.tau[row],
+        state.local[row],
+        state.beta[row],
+    )
+    for i in range(regions):
+        residual[i] = state.theta[row, i] - state.centre[row, i]
+    for couple in range(data.couples.shape[0]):
+        j, k = data.couples[couple, 0], data.couples[couple, 1]
+        overlap = data.gram[j, k]
+        a = dot(data.design[j], residual, regions) + beta[j] + overlap * beta[k]
+        b = dot(data.design[k], residual, regions) + beta[k] + overlap * beta[j]
+        determinant, squares = _couple_evidence((tau * local[j]) ** 2, (tau * local[k]) ** 2, overlap, a, b)
+        for _ in range(_COUPLE_STEPS):
+            factor = math.exp(3.0 * rng.standard_normal())
+            one, two = local[j] * factor, local[k] * factor
+            new_determinant, new_squares = _couple_evidence((tau * one) ** 2, (tau * two) ** 2, overlap, a, b)
+            priors = factor**2 * (1.0 + local[j] ** 2) * (1.0 + local[k] ** 2) / ((1.0 + one * one) * (1.0 + two * two))
+            if 2.0 * rng.standard_exponential() > (squares - new_squares) / spread - math.log(
+                priors**2 * determinant / new_determinant
+            ):
+                local[j], local[k], determinant, squares = one, two, new_determinant, new_squares
+        first, second = (tau * local[j]) ** 2, (tau * local[k]) ** 2
+        share = first * (1.0 + second) / determinant
+        new_j = (
+            share * a - overlap * first * second / determinant * b + math.sqrt(share * spread) * rng.standard_normal()
+        )
+        share = second / (1.0 + second)
+        new_k = share * (b - overlap * new_j) + math.sqrt(share * spread) * rng.standard_normal()
+        change_j, change_k, beta[j], beta[k] = new_j - beta[j], new_k - beta[k], new_j, new_k
+        for i in range(regions):
+            residual[i] -= change_j * data.design[j, i] + change_k * data.design[k, i]
+    for i in range(regions):
+        state.centre[row, i] = state.theta[row, i] - residual[i]

@@ -16,7 +16,7 @@ from .state import Array, Data, Prior, State
 
 @kernel
 def slide(data: Data, prior: Prior, state: State, row: int, lines: Array, rng: Generator) -> None:
-    """Move each region along its line: (reach, then the slopes of theta2, theta3, log xi on theta[row]).
+    """Move each region along its line: (reach, then the slopes of theta2, theta3 and xi on theta[row]).
 
     A reach of 0 leaves a region alone. theta1 is integrated out, and stale until it is drawn again.
     """
@@ -27,15 +27,19 @@ def slide(data: Data, prior: Prior, state: State, row: int, lines: Array, rng: G
         renewal = min(2.0 * lines[i, 0] ** 2, state.spread[row])
         shift = (math.sqrt(1.0 - renewal / state.spread[row]) - 1.0) * (state.theta[row, i] - state.centre[row, i])
         shift += math.sqrt(renewal) * rng.standard_normal()
+        xi = math.exp(state.theta[3, i]) + shift * lines[i, 3]
+        if xi <= 0.0:
+            continue
         shape = (
             state.theta[1, i] + shift * lines[i, 1],
             state.theta[2, i] + shift * lines[i, 2],
-            state.theta[3, i] + shift * lines[i, 3],
+            math.log(xi),
         )
         projection = project(data, prior, i, shape[0], shape[1], shape[2], state.curve)
         gain = log_marginal(prior, state, i, projection) - log_marginal(prior, state, i, stored(state, i))
         gain += log_prior(prior, state, i, other, shape[other - 1]) - log_prior(
             prior, state, i, other, state.theta[other, i]
         )
-        if rng.standard_exponential() > 0.5 * (shape[2] ** 2 - state.theta[3, i] ** 2) - gain:
+        gain -= 0.5 * ((shape[2] + 1.0) ** 2 - (state.theta[3, i] + 1.0) ** 2)  # the log-normal density of xi
+        if rng.standard_exponential() > -gain:
             move(state, i, shape[0], shape[1], shape[2], projection)

@@ -19,6 +19,7 @@ class Data(NamedTuple):
     reports: Array  # (N,) how many are real
     design: Array  # (p, N) centred, of unit length
     gram: Array  # (p, p)
+    couples: Array  # (at most p, 2) the most strongly correlated covariates
 
 
 class Prior(NamedTuple):

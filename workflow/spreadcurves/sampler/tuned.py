@@ -98,6 +98,7 @@ def _sweep(data: Data, prior: Prior, state: State, proposals: Proposals, count: 
         for round_ in range(proposals.rounds[row]):
             if row:
                 slide(data, prior, state, row, proposals.lines[row - 1], rng)
+            horseshoe.update_couples(data, state, row, rng)
             _update_regression(data, prior, state, row, (count + round_) % 2 == 0, rng)
     for i in range(state.noise.size):
         if prior.pooled and count % _RESTART_EVERY == 1:

@@ -1,0 +1,128 @@
+"""What several test files use: simulated data, the optional real data, a loopback server and workflow runs."""
+
+import contextlib
+import http.server
+import os
+import re
+import subprocess
+import sys
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from spreadcurves.curves import richards
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+MIRROR = SHARED / "mirror"
+needs_shared = pytest.mark.skipif(not MIRROR.is_dir(), reason="the publishers' files in ../shared are absent")
+
+QUICK = {"warmup": 100, "draws": 100, "thin": 1, "target_ess": 0, "chains": 2}
+
+
+def simulated_cases(regions=12, days=60, seed=0):
+    """Return simulated whole counts that never fall."""
+    rng = np.random.default_rng(seed)
+    theta = rng.uniform(3e3, 3e4, regions), rng.uniform(0.1, 0.2, regions), rng.uniform(25, 45, regions)
+    daily = rng.poisson(np.diff(richards(np.arange(days + 1)[:, None], *theta, 0.6), axis=0))
+    dates = pd.date_range("2021-01-01", periods=days, name="date", unit="s")
+    return pd.DataFrame(
+        daily.cumsum(axis=0).astype(float), dates, pd.Index([f"Sim {k:02}" for k in range(regions)], name="region")
+    )
+
+
+def write_long(cases, path):
+    cases.stack().dropna().rename("cumulative").reset_index().to_csv(path, index=False)
+
+
+@contextlib.contextmanager
+def server(respond):
+    """Serve on loopback. `respond(path)` returns status, body and perhaps headers; a callable body writes itself."""
+    paths = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            paths.append(self.path)
+            status, body, *headers = respond(self.path)
+            self.send_response(status)
+            for name, value in (headers[0] if headers else {"Content-Length": len(body)}).items():
+                self.send_header(name, str(value))
+            self.end_headers()
+            with contextlib.suppress(ConnectionError):
+                body(self.wfile) if callable(body) else self.wfile.write(body)
+
+        def log_message(self, *arguments):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as service:
+        threading.Thread(target=service.serve_forever, kwargs={"poll_interval": 0.02}, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{service.server_port}", paths
+        finally:
+            service.shutdown()
+
+
+@dataclass
+class Run:
+    code: int
+    log: str
+
+    def outputs(self, rule):
+        """Return the first output of each job of a rule that ran."""
+        return re.findall(rf"^(?:local)?rule {rule}:\n(?:    input:.*\n)?    output: ([^,\n]+)", self.log, re.MULTILINE)
+
+    @property
+    def main_fits(self):
+        return sorted(Path(path).parent.name for path in self.outputs("fit_model"))
+
+    @property
+    def backtest_fits(self):
+        """Return model, last training date and replicates of each backtest job that ran."""
+        parts = (Path(path).parts[-3:] for path in self.outputs("fit_backtest"))
+        return sorted(
+            (model, fit[:10], file.removeprefix("replicates_").removesuffix(".npz")) for model, fit, file in parts
+        )
+
+
+def command(folder, *arguments, root=ROOT, config=None):
+    """Return the Snakemake command for a folder. Unless the config says otherwise, it is offline without mirrors."""
+    (folder / "settings.yaml").write_text(yaml.safe_dump({"offline": True, "mirrors": []} | (config or {})))
+    fixed = [
+        "--snakefile",
+        root / "Snakefile",
+        "--directory",
+        folder,
+        "--configfile",
+        folder / "settings.yaml",
+        "--cores",
+        "2",
+    ]
+    return [sys.executable, "-m", "snakemake", *map(str, arguments), *map(str, fixed)]
+
+
+def snakemake(folder, *arguments, root=ROOT, config=None, fails=False, **options):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(
+        command(folder, *arguments, root=root, config=config),
+        cwd=folder,
+        env=environment,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        timeout=900,
+        **options,
+    )
+    assert (done.returncode != 0) == fails, done.stdout[-5000:]
+    assert "Traceback" not in done.stdout, done.stdout[-5000:]
+    return Run(done.returncode, done.stdout)
+
+
+def python(code, library=ROOT / "workflow", **environment):
+    """Start Python on a copy of the library."""
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(library), str(ROOT / "tests")])} | environment
+    return subprocess.Popen([sys.executable, "-c", code], env=variables, text=True, stdout=subprocess.PIPE)

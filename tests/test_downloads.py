@@ -1,0 +1,229 @@
+"""Pinned downloads and the live services, against a server on loopback."""
+
+import hashlib
+import json
+import time
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+import spreadcurves as sc
+from spreadcurves.data import covariates, download, live
+from spreadcurves.data.indicators import read_indicators
+from spreadcurves.data.providers.session import UnavailableError
+from spreadcurves.data.registry import Source
+from support import ROOT, SHARED, needs_shared, server, snakemake
+
+BODY = b"date,cases\n2020-01-01,1\n"
+INDICATORS = {row.name: row for row in read_indicators(ROOT / "resources/indicators.tsv", "april")}
+BANK, WHO, NOAA = (INDICATORS[name] for name in ("Total_over_65", "Insuf_phy_act", "Tempe_avg"))
+SAMPLES = SHARED / "samples/services"
+
+
+def source(address):
+    return Source("a/b.csv", hashlib.sha256(BODY).hexdigest(), len(BODY), f"{address}/b.csv", "", "")
+
+
+def query(path):
+    return {name: values[0] for name, values in parse_qs(urlsplit(path).query).items()}
+
+
+def test_a_mirror_is_searched_by_checksum_before_the_network(tmp_path):
+    (tmp_path / "mirror/a").mkdir(parents=True)
+    (tmp_path / "mirror/a/b.csv").write_bytes(BODY.upper())
+    (tmp_path / "mirror/renamed").write_bytes(BODY)
+    with server(lambda path: (200, BODY)) as (address, requests):
+        download.retrieve(source(address), tmp_path / "out", [tmp_path / "absent", tmp_path / "mirror"], offline=False)
+        with pytest.raises(sc.InputError, match=r"a/b\.csv.*`mirrors`.*offline=true.*`demo`"):
+            download.retrieve(source(address), tmp_path / "other", [], offline=True)
+    assert (tmp_path / "out").read_bytes() == BODY and not requests
+
+
+def test_retries_after_429_and_a_dropped_connection(tmp_path):
+    replies = iter(
+        [(429, b"", {"Retry-After": 0, "Content-Length": 0}), (200, BODY[:5], {"Content-Length": 99}), (200, BODY)]
+    )
+    with server(lambda path: next(replies)) as (address, _):
+        download.retrieve(source(address), tmp_path / "out", [], offline=False)
+    assert (tmp_path / "out").read_bytes() == BODY
+
+
+@pytest.mark.parametrize(
+    ("reply", "attempts", "message"),
+    [
+        ((404, b""), 1, "404"),
+        ((503, b""), 3, "503"),
+        ((200, b"<html>"), 1, "checksum"),
+        ((200, lambda out: time.sleep(1), {"Content-Length": 9}), 3, "failed|timed out"),
+    ],
+)
+def test_a_bad_download_leaves_nothing(tmp_path, monkeypatch, reply, attempts, message):
+    monkeypatch.setattr(download, "TIMEOUT", (3, 0.3))
+    with server(lambda path: reply) as (address, requests), pytest.raises(sc.InputError, match=message):
+        download.retrieve(source(address), tmp_path / "out", [], offline=False)
+    assert len(requests) == attempts and not list(tmp_path.iterdir())
+
+
+def bank_page(page, pages, total, rows):
+    rows = [{"countryiso3code": code, "date": "2018", "value": value} for code, value in rows]
+    return 200, json.dumps([{"page": page, "pages": str(pages), "total": total}, rows or None]).encode()
+
+
+def test_world_bank_paging_nulls_and_aggregates(tmp_path):
+    pages = {"1": [("WLD", 9.0), ("NAM", 4.0), ("", 1.0)], "2": [("FRA", 20.0), ("PER", None), ("JPN", 27.0)]}
+    with server(lambda path: bank_page(query(path)["page"], 2, 6, pages[query(path)["page"]])) as (address, _):
+        live.retrieve(BANK, address, {}, False, tmp_path / "x.json")
+    built = covariates.from_indicators(
+        [BANK], ["Namibia", "France", "Peru", "Japan"], tmp_path, [], {BANK.name: tmp_path / "x.json"}
+    )
+    assert built.values[BANK.name].tolist() == [4, 20, 20, 27]
+    assert built.filled.to_numpy().tolist() == [["Peru", BANK.name, 20]]
+    for reply in json.loads((tmp_path / "x.json").read_text())["replies"]:
+        assert reply["sha256"] == hashlib.sha256(reply["body"].encode()).hexdigest() and reply["retrieved"][:2] == "20"
+
+
+@pytest.mark.parametrize(
+    ("indicator", "reply", "message"),
+    [
+        (BANK, (200, b'[{"message":[{"id":"175","key":"x","value":"The indicator was deleted"}]}]'), "was deleted"),
+        (BANK, bank_page(0, 0, 0, []), "no values"),
+        (WHO, (404, b""), "no longer lists"),
+        (WHO, (200, b'{"value": []}'), "no values"),
+    ],
+)
+def test_a_retired_indicator_is_left_out_with_its_reason(tmp_path, indicator, reply, message):
+    with server(lambda path: reply) as (address, _):
+        live.retrieve(indicator, address, {}, False, tmp_path / "x.json")
+    stored = json.loads((tmp_path / "x.json").read_text())
+    assert message in stored["problem"] and "rows" not in stored
+
+
+@pytest.mark.parametrize("indicator", [BANK, WHO, NOAA], ids=lambda row: row.provider)
+@pytest.mark.parametrize(
+    "reply",
+    [
+        (200, b""),
+        (200, b"<?xml?><error/>"),
+        (200, b'[{"page": 1'),
+        (200, b'{"error": "bad"}'),
+        (400, b"{}"),
+        (500, b""),
+    ],
+)
+def test_a_bad_reply_is_an_error_and_leaves_no_file(tmp_path, indicator, reply):
+    with (
+        server(lambda path: reply) as (address, _),
+        pytest.raises(sc.InputError, match=f"Cannot get {indicator.name}.*services"),
+    ):
+        live.retrieve(indicator, address, {"USA": "1"}, False, tmp_path / "x.json")
+    assert not list(tmp_path.iterdir())
+
+
+def station_file(temperature):
+    days = [
+        f'"1","2020-{month:02}-{day:02}","  {9999.9 if day == 5 else temperature + 90 * (month == 1)}"'
+        for month in (1, 2, 3)
+        for day in range(1, 21)
+    ]
+    return 200, "\n".join(['"STATION","DATE","TEMP"', *days]).encode()
+
+
+def test_noaa_means_february_and_march():
+    with server(lambda path: station_file(41.0) if path == "/2020/007.csv" else (404, b"")) as (address, _):
+        assert live.fetch(NOAA, address, {"USA": "007", "FRA": "008"})["rows"] == [["USA", 2020, 41.0]]
+
+
+def test_a_live_set_in_the_workflow(tmp_path):
+    rows = [
+        "name\tprovider\tcode\tyears\tfilters",
+        "Old\tworldbank\tA\t2018\t",
+        "Same\tworldbank\tB\t2018\t",
+        "Gone\twho\tC\t2018\t",
+        "Warm\tnoaa\tTEMP\t2020\tMONTHS=2-3",
+    ]
+    (tmp_path / "table.tsv").write_text("\n".join(rows))
+    (tmp_path / "c.csv").write_text(
+        "date,France,Peru,Japan\n" + "".join(f"2020-03-{day:02},{day},{day * 5},{day * 9}\n" for day in range(1, 9))
+    )
+
+    def respond(path):
+        if "indicator" in path:
+            return bank_page(
+                1, 1, 3, [(code, value if "/A?" in path else 1) for value, code in enumerate(["FRA", "PER", "JPN"])]
+            )
+        return station_file(float(path[6:8])) if path.endswith(".csv") else (404, b"")
+
+    with server(respond) as (address, _):
+        config = {
+            "offline": False,
+            "services": dict.fromkeys(["worldbank", "who", "noaa"], address),
+            "indicator_table": "table.tsv",
+            "cases": "c.csv",
+            "covariates": "live",
+        }
+        run = snakemake(tmp_path, "results/c/data/design_live.csv", config=config)
+    assert (
+        tmp_path / "results/c/data/covariates_live.csv"
+    ).read_text() == "region,Old,Warm\nFrance,0,7\nJapan,2,47\nPeru,1,84\n"
+    assert (
+        "constant: Same" in run.log
+        and "no longer lists C" in (tmp_path / "results/c/data/provenance_live.csv").read_text()
+    )
+
+
+@needs_shared
+@pytest.mark.parametrize("paged", [True, False])
+def test_the_real_who_reply(paged):
+    whole = json.loads((SAMPLES / "who/NCD_PAA.json").read_bytes())
+
+    def respond(path):
+        skip = int(query(path)["$skip"])
+        return 200, json.dumps(
+            {"@odata.count": len(whole["value"]), "value": whole["value"][skip : skip + 1000]} if paged else whole
+        ).encode()
+
+    with server(respond) as (address, requests):
+        rows = live.fetch(WHO, address, {})["rows"]
+    assert len(requests) == (5 if paged else 1)
+    expected = {
+        row["SpatialDim"]: row["NumericValue"]
+        for row in whole["value"]
+        if (row["SpatialDimType"], row["Dim1"], row["TimeDim"]) == ("COUNTRY", "SEX_BTSX", 2016)
+    }
+    assert len(rows) == len(expected) > 20 and {code: value for code, _, value in rows} == expected
+
+
+@needs_shared
+def test_the_real_world_bank_reply():
+    with server(lambda path: (200, (SAMPLES / "worldbank/SP.DYN.LE00.IN_sample.json").read_bytes())) as (address, _):
+        assert ["ARG", 2022, 75.806] in live.fetch(BANK._replace(first_year=2022, last_year=2022), address, {})["rows"]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("indicator", "sample", "message"),
+    [
+        (WHO, "who/cloudfront504.html", "HTML"),
+        (WHO, "who/http503.html", "HTML"),
+        (WHO, "who/zero_bytes.csv", "empty"),
+        (BANK, "worldbank/SP.POP.65UP.TO.ZS_page1of2.json", "asked for page 2 and got page 1"),
+        (NOAA, "noaa/gsom_USW00094728.csv", "not laid out"),
+        (NOAA, "noaa/ghcnd_CHM00054511.csv", "not laid out"),
+    ],
+)
+def test_real_bad_replies(tmp_path, indicator, sample, message):
+    with (
+        server(lambda path: (200, (SAMPLES / sample).read_bytes())) as (address, _),
+        pytest.raises(sc.InputError, match=message),
+    ):
+        live.retrieve(indicator, address, {"USA": "1"}, False, tmp_path / "x.json")
+    assert not list(tmp_path.iterdir())
+
+
+@needs_shared
+def test_the_real_empty_reply():
+    with (
+        server(lambda path: (200, (SAMPLES / "who/NCD_GLUC_01_empty.json").read_bytes())) as (address, _),
+        pytest.raises(UnavailableError, match="no values"),
+    ):
+        live.fetch(WHO, address, {})

@@ -1,0 +1,108 @@
+"""The publishers' files, and the independent sampler's posteriors."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import rdata
+
+import spreadcurves as sc
+from spreadcurves import tables
+from spreadcurves.data import covariates
+from spreadcurves.data.indicators import read_indicators
+from spreadcurves.diagnostics import diagnose
+from spreadcurves.preparation import prepare
+from spreadcurves.studies import load_settings
+from support import MIRROR, QUICK, ROOT, SHARED, needs_shared, snakemake
+
+pytestmark = needs_shared
+STUDIES = load_settings(ROOT, {})["studies"]
+
+
+def prepared(name):
+    study = STUDIES[name]
+    return prepare(MIRROR / study["source"], {"rename": study["rename"]}, study)
+
+
+@pytest.mark.filterwarnings("ignore:Unknown encoding", "ignore:Missing constructor")
+def test_cleaning_gives_the_authors_series():
+    ours = prepared("plos2020")
+    theirs = rdata.read_rda(MIRROR / "authors/time_series_data.RData")["time_series_data"].iloc[:, 2:].to_numpy(float)
+    assert theirs.size == 4560
+    np.testing.assert_array_equal(ours.cases[STUDIES["plos2020"]["regions"]].T, theirs)
+    changed = ours.cleaning.query("action == 'changed'")
+    assert len(changed) == 74 and set(changed["region"]) == {"Spain", "France", "Portugal", "Japan"}
+
+
+@pytest.mark.filterwarnings("ignore::spreadcurves.DataWarning")
+@pytest.mark.parametrize(
+    ("study", "model", "curve"),
+    [("plos2020", "M2", "richards"), ("plos2020", "M3", "richards"), ("preprint_april", "M2", "gompertz")],
+)
+def test_default_fits_match_the_independent_sampler(study, model, curve):
+    cases = prepared(study).cases
+    matrix = (
+        covariates.from_authors(MIRROR / "authors/design_matrix.RData", list(cases)).values if model == "M3" else None
+    )
+    ours = diagnose(sc.fit(cases, matrix, model, curve)).set_index(["variable", "of"])
+    assert ours["rhat"].max() <= 1.01 and ours["ess_bulk"].min() >= 400
+    path = SHARED / f"reference/posterior_{study}_{model}{'_gompertz' * (curve == 'gompertz')}.csv"
+    reference = pd.read_csv(path).set_index(["variable", "of"]).loc[["theta1", "theta2", "theta3", "alpha", "sigma_l"]]
+    distance = (ours["mean"].reindex(reference.index) - reference["mean"]).abs() / reference["sd"]
+    assert len(distance) == 3 * cases.shape[1] + 6 and (distance < 0.2).all()
+
+
+@pytest.mark.parametrize(
+    ("path", "region", "date", "total"),
+    [
+        ("mirror/jhu/confirmed_global_2020-05-14.csv", "US", "2020-05-14", 1_417_774),
+        ("mirror/outbreaks/nyt_us-states_2021-03.csv", "Wyoming", "2021-03-25", 55_920),
+        ("mirror/outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv", "Lombardia", "2020-05-06", 79_369),
+        ("mirror/outbreaks/ebola_2014_country_timeseries.csv", "Guinea", "2015-01-05", 2776),
+        ("samples/cases/WHO-COVID-19-global-data_2020-06-25.csv", "Brazil", "2020-06-25", 1_145_906),
+        ("samples/cases/ecdc_casedistribution_2020-05-17.csv", "Russia", "2020-05-17", 272_043),
+    ],
+)
+def test_downloads_are_recognised_as_they_come(path, region, date, total):
+    assert sc.read_cases(SHARED / path).loc[date, region] == total
+
+
+def test_the_april_covariates_leave_out_only_what_has_no_file():
+    indicators = read_indicators(ROOT / "resources/indicators.tsv", "april")
+    built = covariates.from_indicators(indicators, STUDIES["preprint_april"]["regions"], MIRROR, [], {})
+    assert len(indicators) == 74 and built.values.shape == (50, sum(bool(row.files) for row in indicators))
+
+
+def test_a_short_real_run_with_one_archive_gone(tmp_path):
+    shutil.copytree(
+        MIRROR, tmp_path / "mirror", ignore=shutil.ignore_patterns("WHS9_88.csv"), copy_function=shutil.copyfile
+    )
+    study = {
+        "sampling": QUICK,
+        "backtest": {"test_days": [14], "m1_size_factors": [10], "sampling": QUICK},
+        "evaluation": {"dates": ["2020-04-30"]},
+        "panels": 1,
+    }
+    run = snakemake(tmp_path, config={"mirrors": ["mirror"], "replicates": 2, "studies": {"plos2020": study}})
+    assert "Needs attention: Archives that could not be had: who/WHS9_88.csv" in run.log
+    results = tmp_path / "results/plos2020"
+    comparison = tables.read(results / "tables/comparison.csv")
+    assert len(comparison) == 58 and comparison["ours"].notna().all()
+    assert tables.read(results / "tables/backtest_summary.csv").set_index("model")["median_mse"][
+        "last_week"
+    ] == pytest.approx(7.1e7, rel=0.01)
+
+    audit = tables.read(results / "tables/covariate_audit.csv")
+    assert (audit["agree"] >= 32).sum() >= 30 and audit["reason"][audit["agree"] < 40].str.len().min() > len(
+        "Unexplained."
+    )
+    rebuilt = tables.read_by_region(results / "data/covariates_rebuilt.csv")
+    assert rebuilt.loc["US", "Alcohol_consumers_total"] < 100 and 20 < rebuilt.loc["US", "Life_expect_total_60"] < 26
+    assert 8e6 < rebuilt.loc["United Kingdom", "Dis_to_China"] < 9e6 and "Median_age" not in rebuilt
+
+
+def test_the_mirror_target_gathers_everything(tmp_path):
+    snakemake(tmp_path, "mirror", config={"mirrors": [str(MIRROR)]})
+    manifest = tables.read(tmp_path / "resources/mirror/MANIFEST.csv")
+    assert len(manifest) > 60 and all((tmp_path / "resources/mirror" / file).is_file() for file in manifest["file"])

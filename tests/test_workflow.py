@@ -1,0 +1,163 @@
+"""Whole runs, as a user starts them: the demo, a file of one's own, and the page that each ends with."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+import zipfile
+
+import numpy as np
+import pytest
+
+import spreadcurves as sc
+from spreadcurves import tables
+from support import QUICK, ROOT, server, simulated_cases, snakemake, write_long
+
+AWKWARD = [
+    "</script><script>document.title='broken'</script>",
+    "=1+1",
+    "$x^$",
+    "Korea, South",
+    "Taiwan*",
+    "Côte d'Ivoire",
+    "NA",
+    "../up",
+]
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    assert "Report: results/demo/report.html" in snakemake(folder, "demo").log
+    return folder / "results/demo"
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own")
+    cases = simulated_cases(8, 41).set_axis(AWKWARD, axis=1).rename_axis(columns="region")
+    cases.iloc[:9, 2] = np.nan
+    write_long(cases.assign(World=cases.sum(axis=1)), folder / "my {cases} (1).csv")
+    snakemake(
+        folder,
+        "--config",
+        "cases=my {cases} (1).csv",
+        config={"defaults": {"sampling": QUICK, "panels": 8, "simulated": True}},
+    )
+    return folder / "results/my _cases_ (1)"
+
+
+def test_the_demo_finds_its_known_truth(demo):
+    truth, sizes = (
+        tables.read_by_region(demo / "simulated/truth.csv"),
+        tables.read(demo / "tables/final_size.csv").set_index("region"),
+    )
+    assert (sizes["mean"] / truth["theta1"] - 1).abs().median() < 0.03
+    largest = tables.read(demo / "tables/covariates.csv").query("rank == 1").set_index("parameter")["covariate"]
+    assert (largest["theta1"], largest["theta3"]) == ("sim_density", "sim_distance")
+    assert "Sim Brisa" in set(tables.read(demo / "data/cleaning.csv")["region"])
+    assert tables.read(demo / "tables/fits.csv")["converged"].all()
+
+
+def test_the_demo_is_marked_as_simulated(demo):
+    assert all(tables.read(path)["simulated"].all() for path in demo.glob("tables/*.csv"))
+    assert sc.load(demo / "fits/M3.nc").settings["simulated"] and "Simulated data" in (demo / "report.html").read_text(
+        encoding="utf-8"
+    )
+    figures = list(demo.glob("figures/*.png"))
+    assert len(figures) >= 14 and all(path.with_suffix(".pdf").is_file() for path in figures)
+
+
+def test_a_second_run_has_nothing_to_do_and_snakemakes_report_works(demo):
+    folder = demo.parents[1]
+    assert "Nothing to be done" in snakemake(folder, "demo").log
+    snakemake(folder, "demo", "--report", "report.zip")
+    with zipfile.ZipFile(folder / "report.zip") as report:
+        assert sum(name.endswith("5_final_size.png") for name in report.namelist()) == 1
+        assert "coloured by level" in report.read("report/report.html").decode()
+
+
+def test_awkward_names_stay_text(own):
+    assert sorted(tables.read(own / "tables/final_size.csv")["region"]) == sorted(AWKWARD)
+    assert sorted(sc.read_cases(own / "data/cases.csv")) == sorted(AWKWARD)
+    assert len(list(own.glob("figures/by_region/*.png"))) == len(AWKWARD)
+    for path in own.rglob("*.csv"):
+        assert not re.search(r'(^|,)"?=1\+1', path.read_text(encoding="utf-8"), re.MULTILINE), path
+    assert {path.stem for path in own.glob("fits/*.nc")} == {"M2", "dynamic"}
+    assert tables.read(own / "data/regions.csv").set_index("region").loc["World", "status"] == "left out"
+
+
+PROBE = """
+<iframe id="page" src="report.html" style="width: %dpx; height: 800px"></iframe><pre id="out"></pre>
+<script>
+page.onload = () => {
+  const d = page.contentDocument, picker = d.getElementById("region"), shown = [];
+  for (let k = 0; k < picker.length; k++) {
+    picker.selectedIndex = k;
+    picker.dispatchEvent(new Event("change"));
+    shown.push([d.getElementById("region-name").textContent, d.querySelectorAll("svg polyline").length]);
+  }
+  const table = d.querySelector('[data-table="final_size"] table');
+  table.rows[0].cells[2].firstChild.click();
+  out.textContent = JSON.stringify({
+    shown, title: d.title, invalid: [...d.querySelectorAll("svg")].some((svg) => svg.outerHTML.includes("NaN")),
+    sorted: [...table.tBodies[0].rows].map((row) => +row.cells[2].textContent.replaceAll(",", "")),
+    overflow: d.documentElement.scrollWidth - d.documentElement.clientWidth,
+    images: [...d.images].map((image) => image.naturalWidth),
+  });
+};
+</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the PATH")
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_page_in_a_browser(own, tmp_path, width):
+    pages = {"/": (PROBE % width).encode(), "/report.html": (own / "report.html").read_bytes()}
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync".split()
+    flags += ["--no-sandbox"] * (os.geteuid() == 0) + [
+        f"--user-data-dir={tmp_path}",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
+    with server(lambda path: (200, pages.get(path, b""), {"Content-Type": "text/html; charset=utf-8"})) as (
+        address,
+        requests,
+    ):
+        dom = subprocess.run(
+            ["chromium", *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120
+        ).stdout
+    seen = json.loads(html.unescape(re.search(r'<pre id="out">(.*)</pre>', dom)[1]))
+    assert sorted(seen["shown"]) == sorted([name, 3] for name in AWKWARD)
+    assert seen["title"] != "broken" and not seen["invalid"] and seen["overflow"] == 0
+    assert (
+        seen["sorted"] == sorted(seen["sorted"]) and len(seen["sorted"]) == len(AWKWARD) and min(seen["images"]) > 500
+    )
+    assert set(requests) <= {*pages, "/favicon.ico"}
+
+
+def test_without_data_there_is_one_message(tmp_path):
+    log = snakemake(tmp_path, fails=True).log
+    (message,) = re.findall("^spreadcurves: .*", log, re.MULTILINE)
+    assert re.search(r"Cannot get \S+/\S+: .*`mirrors`.*`demo`", message) and not list(
+        tmp_path.glob("results/**/*.csv")
+    )
+
+
+def test_bad_settings_and_files_end_in_a_message(tmp_path):
+    assert "unknown setting `replicate`" in snakemake(tmp_path, "--config", "replicate=2", fails=True).log
+    write_long(simulated_cases(3, 5), tmp_path / "short.csv")
+    assert "Did you mean 'short.csv'" in snakemake(tmp_path, "--config", "cases=shrot.csv", fails=True).log
+    assert "a fit needs at least 7" in snakemake(tmp_path, "--config", "cases=short.csv", fails=True).log
+
+
+def test_another_workflow_imports_ours(tmp_path):
+    write_long(simulated_cases(3, 40), tmp_path / "c.csv")
+    settings = {"studies": {"s": {"cases": "c.csv", "models": ["dynamic"], "sampling": QUICK}}}
+    (tmp_path / "Snakefile").write_text(
+        f"module curves:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {settings!r}\n\n"
+        "use rule * from curves as curves_*\n\n"
+        "rule mine:\n    default_target: True\n    input: 'results/s/tables/forecast.csv'\n    output: 'n.txt'\n    shell: 'wc -l < {input} > {output}'\n"
+    )
+    snakemake(tmp_path, root=tmp_path, config={"their_own_setting": 1})
+    assert int((tmp_path / "n.txt").read_text()) == 1 + 3 * 2 * 28
