@@ -1,11 +1,12 @@
-"""spreadcurves: Bayesian hierarchical growth curves for epidemics in many regions at once."""
+# spreadcurves: Bayesian hierarchical growth curves for epidemics in many regions at once.
 
 from snakemake.utils import min_version
 
 min_version("9.27")
 
 
-include: "workflow/rules/common.smk"  # reads config.yaml, lays your settings over it and checks them
+include: "workflow/rules/settings.smk"  # reads config.yaml, lays your settings over it and checks them
+include: "workflow/rules/common.smk"
 include: "workflow/rules/retrieve.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/fit.smk"
@@ -37,7 +38,7 @@ rule evaluate:
 
 
 # Each study is a target under its own name, such as demo or italy.
-for name in study_targets():
+for name in SETTINGS["targets"]:
 
     rule:
         name:

@@ -43,7 +43,7 @@ defaults:
 
   covariates: null # for M3: a file of yours, published, rebuilt, live or simulated
   compare_covariates: [] # further sets to fit M3 on
-  indicators: journal # which list of the indicator table `rebuilt` and `live` use
+  indicators: journal # or april: which list of the indicator table `rebuilt` and `live` use
   indicator_years: table # table, or latest for each country's most recent value
   temperature: published # where `rebuilt` gets it: published or noaa
 

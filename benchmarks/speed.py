@@ -37,7 +37,8 @@ def peer(python: str, cases: pd.DataFrame, design: pd.DataFrame, adaptation: str
 
 def ours(cases: pd.DataFrame, design: pd.DataFrame, **settings: Any) -> dict[str, float]:
     """Run one of our samplers, once it is compiled."""
-    sc.fit(cases, design, "M3", **settings | {"warmup": 0, "draws": 8, "thin": 1, "target_ess": 0})
+    tiny: dict[str, Any] = {"warmup": 0, "draws": 8, "thin": 1, "target_ess": 0}
+    sc.fit(cases, design, "M3", sampler=settings.get("sampler", "tuned"), **tiny)
     began = time.process_time()
     fit = sc.fit(cases, design, "M3", threads=1, progress=lambda message: None, **settings)
     seconds = time.process_time() - began

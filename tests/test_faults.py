@@ -112,7 +112,7 @@ def test_a_truncated_fit_is_named(tmp_path, finished, pattern):
     assert f"{damaged.relative_to(folder)} is damaged" in snakemake(folder, *TABLES, config=CONFIG, fails=True).log
     damaged.unlink()
     run = snakemake(folder, *TABLES, config=CONFIG)
-    assert same_tables(folder, finished) and len(run.main_fits + run.backtest_fits) == (pattern != "fits/M2.nc")
+    assert same_tables(folder, finished) and len(run.main_fits + run.backtest_fits) == pattern.startswith("backtest")
 
 
 FIT = (

@@ -11,7 +11,7 @@ from support import ROOT, python
 
 @pytest.mark.parametrize("sampler", ["tuned", "paper"])
 def test_every_model_and_curve(sampler):
-    table = validate_all(sampler, 400)
+    table = validate_all(sampler, 600)
     assert len(table.groupby(["model", "curve"])) == 9
     require_pass(table)
     assert table.groupby(["model", "curve"])["correlation_with_start"].median().max() < 0.3
@@ -33,5 +33,7 @@ def test_a_missing_hastings_term_fails(tmp_path):
     path = tmp_path / "spreadcurves/sampler/tuned.py"
     assert "target - math.log(hastings)" in path.read_text()
     path.write_text(path.read_text().replace("target - math.log(hastings)", "target"))
-    code = "from spreadcurves.validation import validate; print(validate('tuned', 'M2', 'richards', 400).p_value.min())"
+    code = (
+        "from spreadcurves.validation import validate; print(validate('tuned', 'M2', 'richards', 2000).p_value.min())"
+    )
     assert float(python(code, tmp_path, SPREADCURVES_CACHE=str(tmp_path / "cache")).communicate()[0]) < 1e-8

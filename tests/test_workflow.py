@@ -39,14 +39,14 @@ def own(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     cases = simulated_cases(8, 41).set_axis(AWKWARD, axis=1).rename_axis(columns="region")
     cases.iloc[:9, 2] = np.nan
-    write_long(cases.assign(World=cases.sum(axis=1)), folder / "my {cases} (1).csv")
+    write_long(cases.assign(World=cases.sum(axis=1)), folder / "my case's (1).csv")
     snakemake(
         folder,
         "--config",
-        "cases=my {cases} (1).csv",
+        "cases=my case's (1).csv",
         config={"defaults": {"sampling": QUICK, "panels": 8, "simulated": True}},
     )
-    return folder / "results/my _cases_ (1)"
+    return folder / "results/my case_s (1)"
 
 
 def test_the_demo_finds_its_known_truth(demo):
@@ -115,7 +115,15 @@ page.onload = () => {
 @pytest.mark.parametrize("width", [1280, 360])
 def test_the_page_in_a_browser(own, tmp_path, width):
     pages = {"/": (PROBE % width).encode(), "/report.html": (own / "report.html").read_bytes()}
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync".split()
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
     flags += ["--no-sandbox"] * (os.geteuid() == 0) + [
         f"--user-data-dir={tmp_path}",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -157,7 +165,8 @@ def test_another_workflow_imports_ours(tmp_path):
     (tmp_path / "Snakefile").write_text(
         f"module curves:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {settings!r}\n\n"
         "use rule * from curves as curves_*\n\n"
-        "rule mine:\n    default_target: True\n    input: 'results/s/tables/forecast.csv'\n    output: 'n.txt'\n    shell: 'wc -l < {input} > {output}'\n"
+        "rule mine:\n    default_target: True\n    input: 'results/s/tables/forecast.csv'\n    output: 'n.txt'\n    "
+        "shell: 'wc -l < {input} > {output}'\n"
     )
     snakemake(tmp_path, root=tmp_path, config={"their_own_setting": 1})
     assert int((tmp_path / "n.txt").read_text()) == 1 + 3 * 2 * 28

@@ -1,4 +1,4 @@
-"""Forecast from earlier dates, and score the forecasts."""
+# Forecast from earlier dates, and score the forecasts.
 
 
 rule fit_backtest:

@@ -1,76 +1,20 @@
-"""The settings, and the functions that rules use to name their inputs, outputs and resources."""
+# The functions that rules use to name their inputs, outputs, parameters and resources.
 
 import functools
 import json
-import os
-import re
-import sys
-from pathlib import Path
-
-from snakemake.exceptions import WorkflowError
-
-ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
-if (ROOT / "workflow/spreadcurves").is_dir():  # a checkout uses its own library, in jobs too
-    sys.path.insert(0, str(ROOT / "workflow"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
 
 from spreadcurves import store
-from spreadcurves.data.registry import read_registry
-from spreadcurves.errors import InputError
+from spreadcurves.contents import study_contents
 from spreadcurves.model_sources import PACKAGE, library_files, model_sources
 from spreadcurves.settings import GROWTH_MODELS, MODELS
-from spreadcurves.studies import load_settings, require_inputs
 
-RESERVED = ("all", "editions", "evaluate", "mirror", "prune", "validate")
-ENVIRONMENT = str(ROOT / "envs/environment.yaml")
-REPORTED = "results/{study}/data/reported.csv"
-CASES = "results/{study}/data/cases.csv"
-PLAN = "results/{study}/plan.json"
-AUTHORS_MATRIX = "authors/design_matrix.RData"
-REQUESTED = {}  # the studies that this run was asked for, in order
-
-
-def plainly(function, *arguments):
-    """Call the library, and let Snakemake show an InputError as a message without a traceback."""
-    try:
-        return function(*arguments)
-    except InputError as error:
-        message = str(error)
-    raise WorkflowError(message)
-
-
-# When another workflow imports this one, the command line's config files are that workflow's.
-STANDALONE = Path(workflow.main_snakefile).resolve().parent == ROOT
-SETTINGS = plainly(load_settings, ROOT, config, workflow.overwrite_configfiles if STANDALONE else [])
-STUDIES = SETTINGS["studies"]
-REGISTRY = plainly(read_registry, ROOT / "resources/sources.tsv", *filter(None, [SETTINGS["sources"]]))
-INDICATOR_TABLE = SETTINGS["indicator_table"] or str(ROOT / "resources/indicators.tsv")
-STATION_TABLE = SETTINGS["station_table"] or str(ROOT / "resources/stations.tsv")
-PUBLISHED = str(ROOT / "resources/published.csv")
-# Scripts read these two from the config, not from params: where a file came from is no reason to fetch it again.
-config.update({key: SETTINGS[key] for key in ("mirrors", "offline")})
-
-
-wildcard_constraints:
-    study="|".join(map(re.escape, STUDIES)),
-    label=r"\w[\w.+]*",
-    set=r"[a-z]+",
-    fit=r"[\d-]+-[0-9a-f]+",
-
-
-def study_targets():
-    """Return the studies that get a target of their name; one from --config cases=FILE is `all` already."""
-    names = [name for name in STUDIES if name != SETTINGS["default_study"] or name == "plos2020"]
-    for name in set(names) & set(RESERVED):
-        raise WorkflowError(f"A study cannot be called `{name}`, which is a built-in target. Rename it.")
-    return names
+READING = ("region", "date", "value", "counts", "date_order", "decimal", "duplicates", "encoding", "sheet", "rename")
+REQUESTED = {}  # the folders of the studies that this run was asked for, in order
 
 
 def reports(*names):
     def paths(wildcards):
-        for name in names:
-            plainly(require_inputs, name, STUDIES[name], REGISTRY)
-            REQUESTED[name] = f"results/{name}"
+        REQUESTED.update({name: f"results/{name}" for name in names})
         return [f"results/{name}/report.html" for name in names]
 
     return paths
@@ -98,7 +42,7 @@ def caption(name):
 
 
 def result(path, name):
-    kind = "Figures" if "/figures/" in path else "Tables"
+    kind = "Figures" if path.endswith("png") else "Tables"
     return report(path, caption=caption(name), category="{study}", subcategory=kind, labels={"result": name})
 
 
@@ -155,11 +99,11 @@ def batches(purpose):
 
     def paths(wildcards):
         planned, folder = plan(wildcards), f"results/{wildcards.study}"
-        counts = {name: planned["tasks"][name]["replicates"] for name in planned[purpose]}
-        if purpose == "evaluation":
-            counts = dict.fromkeys(counts, 1)
-        per_job = SETTINGS["replicates_per_job"]
-        return [path for name, count in counts.items() for path in store.batch_files(folder, name, count, per_job)]
+        per_job, wanted = SETTINGS["replicates_per_job"], 1 if purpose == "evaluation" else None
+        covers = (
+            store.batch_files(folder, name, planned["tasks"][name]["replicates"], per_job) for name in planned[purpose]
+        )
+        return [path for cover in covers for path in cover[:wanted]]  # the evaluation needs only replicate 1
 
     return paths
 
@@ -172,3 +116,103 @@ def fit_cost(resource):
         return attempt * store.cost(read_plan(input.plan), f"{wildcards.label}/{wildcards.fit}", replicates)[resource]
 
     return amount
+
+
+def indicators(study, covariate_set):
+    """Return the indicators of a `rebuilt` or `live` set, each with whether it comes from a live service."""
+    from spreadcurves.data.indicators import choose_indicators
+
+    return choose_indicators(INDICATOR_TABLE, STUDIES[study], covariate_set)
+
+
+def archives(wildcards):
+    files = {file for row, live in indicators(wildcards.study, wildcards.set) if not live for file in row.files}
+    return [tuple(REGISTRY[file]) for file in sorted(files)]
+
+
+def live_indicator(wildcards):
+    row = next(row for row, _ in indicators(wildcards.study, "live") if row.name == wildcards.indicator)
+    return {"indicator": tuple(row), "address": SETTINGS["services"][row.provider]}
+
+
+def reading(wildcards):
+    return {key: STUDIES[wildcards.study][key] for key in READING}
+
+
+def covariate_sources(wildcards):
+    folder = f"results/{wildcards.study}"
+    if wildcards.set == "own":
+        return {"file": STUDIES[wildcards.study]["covariates"]}
+    if wildcards.set == "simulated":
+        return {"file": f"{folder}/simulated/covariates.csv"}
+    if wildcards.set == "published":
+        return {"matrix": download(AUTHORS_MATRIX)}
+    replies = [
+        f"{folder}/data/live/{row.name}.json" for row, live in indicators(wildcards.study, wildcards.set) if live
+    ]
+    return {
+        "table": INDICATOR_TABLE,
+        "missing": f"{folder}/data/missing_archives_{wildcards.set}.csv",
+        "replies": replies,
+    }
+
+
+def designs(wildcards):
+    return [f"results/{wildcards.study}/data/design_{name}.csv" for name in STUDIES[wildcards.study]["sets"]]
+
+
+def compiled_samplers(wildcards):
+    study = STUDIES[wildcards.study]
+    models = {*study["models"], *study["evaluation"]["models"]}
+    samplers = (
+        {study["sampling"]["sampler"], study["backtest"]["sampling"]["sampler"]} if models & {*GROWTH_MODELS} else set()
+    )
+    return [f"results/{wildcards.study}/.compiled_{name}" for name in sorted(samplers | models & {"dynamic"})]
+
+
+def stored_fit(wildcards):
+    return f"results/{wildcards.study}/fits/store/{plan(wildcards)['fits'][wildcards.label]}.nc"
+
+
+def all_fits(wildcards):
+    return [fit_file(wildcards, label) for label in plan(wildcards)["fits"]]
+
+
+def model_fits(wildcards):
+    return [fit_file(wildcards, model) for model in STUDIES[wildcards.study]["models"]]
+
+
+def covariate_fits(wildcards):
+    others = STUDIES[wildcards.study]["sets"][1:]
+    return [fit_file(wildcards, label) for label in ("M3", *(f"M3_{name}" for name in others))]
+
+
+def contrasted_fits(wildcards):
+    study = STUDIES[wildcards.study]
+    return [fit_file(wildcards, model) for model in study["models"] if model in (study["main_model"], "dynamic")]
+
+
+def figure_folder(name):
+    return report(
+        directory(f"results/{{study}}/figures/{name}"),
+        patterns=["{name}.png"],
+        caption=caption(name),
+        category="{study}",
+        subcategory="Figures",
+        labels={"result": f"{name}: {{name}}"},
+    )
+
+
+def contents(wildcards):
+    """Return the tables and figures that apply to a study, given its plan."""
+    folder = f"results/{wildcards.study}"
+    files = study_contents(STUDIES[wildcards.study], plan(wildcards))
+    return {kind: [f"{folder}/{path}" for path in paths] for kind, paths in files.items()}
+
+
+def credits(wildcards):
+    study = STUDIES[wildcards.study]
+    files = [study["source"], study["hindsight"], AUTHORS_MATRIX if "published" in study["sets"] else None]
+    for name in {"rebuilt", "live"} & set(study["sets"]):
+        files += [file for row, live in indicators(wildcards.study, name) if not live for file in row.files]
+    return [REGISTRY[file]._asdict() for file in sorted(set(files) & REGISTRY.keys())]

@@ -1,19 +1,4 @@
-"""Plan every fit under a digest of its data, settings and code, and run the main ones."""
-
-
-def designs(wildcards):
-    return [f"results/{wildcards.study}/data/design_{name}.csv" for name in STUDIES[wildcards.study]["sets"]]
-
-
-def compiled_samplers(wildcards):
-    study = STUDIES[wildcards.study]
-    models = {*study["models"], *study["evaluation"]["models"]}
-    samplers = {study["sampling"]["sampler"], study["backtest"]["sampling"]["sampler"]} if models & {*GROWTH_MODELS} else set()
-    return [f"results/{wildcards.study}/.compiled_{name}" for name in sorted(samplers | models & {"dynamic"})]
-
-
-def stored_fit(wildcards):
-    return f"results/{wildcards.study}/fits/store/{plan(wildcards)['fits'][wildcards.label]}.nc"
+# Plan every fit under a digest of its data, settings and code, and run the main ones.
 
 
 checkpoint plan_fits:

@@ -1,4 +1,4 @@
-"""Targets that look after the sampler and the stored fits, and recovery from a run that was killed."""
+# Targets that look after the sampler and the stored fits, and recovery from a run that was killed.
 
 from spreadcurves.presence import previous_run_was_killed
 

@@ -1,15 +1,4 @@
-"""From tables to figures, each as PNG and PDF."""
-
-
-def figure_folder(name):
-    return report(
-        directory(f"results/{{study}}/figures/{name}"),
-        patterns=["{name}.png"],
-        caption=caption(name),
-        category="{study}",
-        subcategory="Figures",
-        labels={"result": f"{name}: {{name}}"},
-    )
+# From tables to figures, each as PNG and PDF.
 
 
 rule plot_cases:

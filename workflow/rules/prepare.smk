@@ -1,22 +1,4 @@
-"""From raw files to tidy cases and a design matrix."""
-
-READING = ("region", "date", "value", "counts", "date_order", "decimal", "duplicates", "encoding", "sheet", "rename")
-
-
-def reading(wildcards):
-    return {key: STUDIES[wildcards.study][key] for key in READING}
-
-
-def covariate_sources(wildcards):
-    folder = f"results/{wildcards.study}"
-    if wildcards.set == "own":
-        return {"file": STUDIES[wildcards.study]["covariates"]}
-    if wildcards.set == "simulated":
-        return {"file": f"{folder}/simulated/covariates.csv"}
-    if wildcards.set == "published":
-        return {"matrix": download(AUTHORS_MATRIX)}
-    replies = [f"{folder}/data/live/{row.name}.json" for row, live in indicators(wildcards.study, wildcards.set) if live]
-    return {"table": INDICATOR_TABLE, "missing": f"{folder}/data/missing_archives_{wildcards.set}.csv", "replies": replies}
+# From raw files to tidy cases and a design matrix.
 
 
 rule build_cases:

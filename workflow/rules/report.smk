@@ -1,21 +1,4 @@
-"""The page that gathers a study's results, and what a run says when it ends."""
-
-from spreadcurves.contents import study_contents
-
-
-def contents(wildcards):
-    """Return the tables and figures that apply to a study, given its plan."""
-    folder = f"results/{wildcards.study}"
-    files = study_contents(STUDIES[wildcards.study], plan(wildcards))
-    return {kind: [f"{folder}/{path}" for path in paths] for kind, paths in files.items()}
-
-
-def credits(wildcards):
-    study = STUDIES[wildcards.study]
-    files = [study["source"], study["hindsight"], AUTHORS_MATRIX if "published" in study["sets"] else None]
-    for name in {"rebuilt", "live"} & set(study["sets"]):
-        files += [file for row, live in indicators(wildcards.study, name) if not live for file in row.files]
-    return [REGISTRY[file]._asdict() for file in sorted(set(files) & REGISTRY.keys())]
+# The page that gathers a study's results, and what a run says when it ends.
 
 
 rule build_report:

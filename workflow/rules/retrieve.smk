@@ -1,23 +1,4 @@
-"""Downloads. All are local rules: a cluster's nodes often have no network."""
-
-
-def indicators(study, covariate_set):
-    """Return the indicators of a `rebuilt` or `live` set, each with whether it comes from a live service."""
-    from spreadcurves.data.indicators import choose_indicators
-
-    return plainly(choose_indicators, INDICATOR_TABLE, STUDIES[study], covariate_set)
-
-
-def archives(wildcards):
-    files = {file for row, live in indicators(wildcards.study, wildcards.set) if not live for file in row.files}
-    for file in files - REGISTRY.keys():
-        raise WorkflowError(f"{INDICATOR_TABLE} names {file}, which the registry lacks. Add it through `sources`.")
-    return [tuple(REGISTRY[file]) for file in sorted(files)]
-
-
-def live_indicator(wildcards):
-    row = next(row for row, _ in indicators(wildcards.study, "live") if row.name == wildcards.indicator)
-    return {"indicator": tuple(row), "address": SETTINGS["services"][row.provider]}
+# Downloads. All are local rules: a cluster's nodes often have no network.
 
 
 rule retrieve_source:

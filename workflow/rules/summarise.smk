@@ -1,22 +1,4 @@
-"""From draws to tables."""
-
-
-def all_fits(wildcards):
-    return [fit_file(wildcards, label) for label in plan(wildcards)["fits"]]
-
-
-def model_fits(wildcards):
-    return [fit_file(wildcards, model) for model in STUDIES[wildcards.study]["models"]]
-
-
-def covariate_fits(wildcards):
-    others = STUDIES[wildcards.study]["sets"][1:]
-    return [fit_file(wildcards, label) for label in ("M3", *(f"M3_{name}" for name in others))]
-
-
-def contrasted_fits(wildcards):
-    study = STUDIES[wildcards.study]
-    return [fit_file(wildcards, model) for model in study["models"] if model in (study["main_model"], "dynamic")]
+# From draws to tables.
 
 
 rule build_summaries:

@@ -49,7 +49,7 @@ $defs:
       cleaning: { enum: [standard, authors, none] }
       covariates: *text
       compare_covariates: { type: array, items: { enum: [published, rebuilt, live] }, uniqueItems: true }
-      indicators: { type: string }
+      indicators: { enum: [journal, april] }
       indicator_years: { enum: [table, latest] }
       temperature: { enum: [published, noaa] }
       models: *models

@@ -58,7 +58,8 @@ def score_backtest(paths: Iterable[str], plan: Mapping[str, Any], reported: pd.D
             )
         )
 
-    files, first_tasks = defaultdict(list), {}
+    files = defaultdict(list)
+    first_tasks: dict[pd.Timestamp, Mapping[str, Any]] = {}
     for path in paths:
         files[task_name(path)].append(path)
     for name, own in files.items():

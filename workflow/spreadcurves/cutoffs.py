@@ -50,7 +50,8 @@ def choose_cutoffs(reported: pd.DataFrame, study: Mapping[str, Any]) -> Cutoffs:
         for date in chosen:
             if not earliest <= date < last:
                 raise InputError(
-                    f"`{setting}` asks for a forecast on {date:%Y-%m-%d}, but the data allow one only from {earliest:%Y-%m-%d} "
+                    f"`{setting}` asks for a forecast on {date:%Y-%m-%d}, but the data allow one only from "
+                    f"{earliest:%Y-%m-%d} "
                     f"until before {last:%Y-%m-%d}. Change the setting, or use auto."
                 )
     evaluation = [date for date in evaluation if (last - date).days >= horizons[0]]

@@ -29,21 +29,28 @@ def findings(tables: Tables, study: Mapping[str, Any]) -> list[str]:
 
 def _convergence(tables: Tables) -> Iterator[str]:
     fits, dates = tables["fits"], tables["cases"]["date"]
-    yield f"The data cover {tables['cases']['region'].nunique():,} of the file's {len(tables['regions']):,} regions, from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
+    yield (
+        f"The data cover {tables['cases']['region'].nunique():,} of the file's {len(tables['regions']):,} regions, "
+        f"from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
+    )
     failed = fits["model"][~fits["converged"]]
     verdict = (
         f"These fits did NOT converge: {listing(failed)}"
         if len(failed)
         else f"Every fit converged ({', '.join(fits['model'])})"
     )
-    yield f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS {fits['min_ess'].min():,.0f}."
+    yield (
+        f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS "
+        f"{fits['min_ess'].min():,.0f}."
+    )
 
 
 def _sizes(tables: Tables, study: Mapping[str, Any]) -> Iterator[str]:
     if "final_size" in tables:
         top = tables["final_size"].iloc[0]
         yield (
-            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: {top['mean']:,.0f} {study['outcome']} "
+            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: "
+            f"{top['mean']:,.0f} {study['outcome']} "
             f"(95% interval {top['lower']:,.0f} to {top['upper']:,.0f}), against {top['observed']:,.0f} so far."
         )
 
@@ -75,15 +82,20 @@ def _skill(tables: Tables) -> Iterator[str]:
         yield "No forecast was scored against the hubs' baseline, so nothing here shows what the forecasts are worth."
     for row in _overall_skill(tables):
         yield (
-            f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over {row.forecasts:,} forecasts: its weighted "
-            f"interval score was {row.relative_wis:.2f} times the baseline's, and its 95% intervals held {row.coverage_95:.0%} of outcomes."
+            f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over "
+            f"{row.forecasts:,} forecasts: its weighted "
+            f"interval score was {row.relative_wis:.2f} times the baseline's, and its 95% intervals held "
+            f"{row.coverage_95:.0%} of outcomes."
         )
 
 
 def _covariates(tables: Tables) -> Iterator[str]:
     if "covariates" in tables:
         for name, rows in tables["covariates"].groupby("set", sort=False):
-            yield f"With the {name} covariates, {rows['excludes_zero'].sum()} of {len(rows)} coefficients have a 95% interval that excludes zero."
+            yield (
+                f"With the {name} covariates, {rows['excludes_zero'].sum()} of {len(rows)} coefficients have a 95% "
+                "interval that excludes zero."
+            )
 
 
 def _paper(tables: Tables) -> Iterator[str]:
@@ -98,7 +110,8 @@ def attention(tables: Tables, study: Mapping[str, Any]) -> list[str]:
     notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
     for fit in tables["fits"].query("not converged").itertuples():
         notes.append(
-            f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; raise sampling.max_sweeps."
+            f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
+            "raise sampling.max_sweeps."
         )
     if study["main_model"]:
         cases = tables["cases"].pivot(index="date", columns="region", values="cumulative")
@@ -116,17 +129,20 @@ def attention(tables: Tables, study: Mapping[str, Any]) -> list[str]:
         ]
         if short:
             notes.append(
-                f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or raise backtest.sampling.max_sweeps."
+                f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or "
+                "raise backtest.sampling.max_sweeps."
             )
     for row in _overall_skill(tables):
         if row.relative_wis >= 1 or row.coverage_95 < _POOR_COVERAGE:
             notes.append(
-                f"{row.model} forecasts these data poorly: {row.relative_wis:.2f} times the baseline's score, with 95% intervals that cover {row.coverage_95:.0%}."
+                f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with "
+                f"95% intervals that cover {row.coverage_95:.0%}."
             )
     for name in study["sets"]:
         if len(missing := tables.get(f"missing_archives_{name}", pd.DataFrame({"file": []}))["file"]):
             notes.append(
-                f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun retrieve_archives."
+                f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun "
+                "retrieve_archives."
             )
         if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
             notes.append(

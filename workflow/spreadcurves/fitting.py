@@ -11,9 +11,9 @@ import xarray as xr
 from .data import design as designs
 from .data.doubts import curve_doubts
 from .errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
+from .fingerprints import checksum
 from .models import baseline, dynamic, growth
 from .models.chains import Chains, Convergence, Draws, Progress
-from .fingerprints import checksum
 from .posterior import Fit, day_numbers
 from .settings import (
     CURVES,
@@ -78,7 +78,8 @@ def fit(
         draws, convergence = growth.sample(counts, days, matrix, model, curve, priors, runner)
     if not convergence.converged:
         warnings.warn(
-            f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS {convergence.min_ess:.0f}, "
+            f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
+            f"{convergence.min_ess:.0f}, "
             f"largest R-hat {convergence.max_rhat:.3f}. Do not rely on it; raise `max_sweeps` or `warmup`.",
             ConvergenceWarning,
             2,
@@ -118,7 +119,8 @@ def _checked(cases: pd.DataFrame) -> pd.DataFrame:
     reported = cases.notna()
     if reported.any(axis=1).sum() < FEWEST_DATES:
         raise InputError(
-            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more data."
+            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more "
+            "data."
         )
     if not (cases > 0).any(axis=None):
         raise InputError("No count is above zero, so there is no curve to fit. Check that the right column was read.")

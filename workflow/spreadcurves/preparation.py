@@ -36,7 +36,8 @@ def prepare(path: PathLike, reading: Mapping[str, Any], study: Mapping[str, Any]
     cases = everything.loc[study["start"] : study["end"]]
     if (dates := int(cases.notna().any(axis=1).sum())) < FEWEST_DATES:
         raise InputError(
-            f"{path} runs from {everything.index[0]:%Y-%m-%d} to {everything.index[-1]:%Y-%m-%d} and gives this study {dates} dates; "
+            f"{path} runs from {everything.index[0]:%Y-%m-%d} to {everything.index[-1]:%Y-%m-%d} and gives this study "
+            f"{dates} dates; "
             f"a fit needs at least {FEWEST_DATES}. Add data, or widen `start` and `end`."
         )
     status = regions.select(cases, study["regions"], str(path), changes)

@@ -68,7 +68,8 @@ def validate(settings: Mapping[str, Any], schema: Mapping[str, Any], source: str
                 else did_you_mean(unknown, known)
             )
             raise InputError(
-                f"{source}: unknown setting `{f'{place}.{unknown}'.lstrip('.')}`.{hint} The settings there are: {', '.join(known)}."
+                f"{source}: unknown setting `{f'{place}.{unknown}'.lstrip('.')}`.{hint} The settings there are: "
+                f"{', '.join(known)}."
             )
         if error.validator == "enum":
             hint = did_you_mean(error.instance, error.validator_value)

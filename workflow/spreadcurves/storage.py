@@ -52,7 +52,8 @@ def load(path: PathLike) -> Fit:
         with xr.open_datatree(path, engine="h5netcdf") as tree:
             if tree.attrs["format_version"] > FORMAT_VERSION:
                 raise InputError(
-                    f"{path} has format version {tree.attrs['format_version']}; this spreadcurves reads up to {FORMAT_VERSION}. Upgrade it."
+                    f"{path} has format version {tree.attrs['format_version']}; this spreadcurves reads up to "
+                    f"{FORMAT_VERSION}. Upgrade it."
                 )
             tree.load()
             cases = tree["observed_data"]["cumulative"].to_pandas()

@@ -14,6 +14,7 @@ from .settings import GROWTH_MODELS
 Study = dict[str, Any]
 
 NAMED_SETS = ("published", "rebuilt", "live", "simulated")
+_OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
 _NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
 
 
@@ -27,8 +28,9 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
 
 
 def load_settings(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
-    """Return the settings with every study complete; `default_study` is the one that runs when none is named.
+    """Return the settings with every study complete.
 
+    `default_study` runs when none is named, and `targets` are the studies that can be.
     `files` are the config files that the overrides came from.
     """
     schema = yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_bytes())
@@ -55,7 +57,10 @@ def load_settings(root: Path, overrides: Mapping[str, Any], files: Sequence[Path
         name: _complete(name, merge(settings["defaults"], study), settings, source)
         for name, study in settings["studies"].items()
     }
-    return settings | {"studies": studies, "default_study": default_study}
+    targets = [name for name in studies if name != default_study or not overrides.get("cases")]
+    for name in set(targets) & set(_OTHER_TARGETS):
+        raise InputError(f"{source}: a study cannot be called `{name}`, which is a built-in target. Rename it.")
+    return settings | {"studies": studies, "default_study": default_study, "targets": targets}
 
 
 def _complete(name: str, study: Study, settings: Mapping[str, Any], source: str) -> Study:
@@ -89,16 +94,31 @@ def _complete(name: str, study: Study, settings: Mapping[str, Any], source: str)
     return merge(study, derived)
 
 
-def require_inputs(name: str, study: Study, registry: Collection[str]) -> None:
+def require_inputs(settings: Mapping[str, Any], registry: Collection[str]) -> None:
     """Refuse a study whose files are neither on disk nor in the registry."""
-    for key in ("source", "hindsight"):
-        if study[key] not in (None, "simulated", *registry):
-            raise InputError(
-                f"Study `{name}`: `{key}` is {study[key]!r}, which the registry lacks.{did_you_mean(study[key], registry)} For a file of yours, use `cases`."
-            )
-    for key, named in (("cases", ()), ("covariates", NAMED_SETS)):
-        if study[key] and study[key] not in named and not Path(study[key]).is_file():
-            nearby = [*named, *map(str, Path(study[key]).parent.glob("*.*"))]
-            raise InputError(
-                f"Study `{name}`: `{key}` is {study[key]!r}, but there is no such file.{did_you_mean(study[key], nearby)} Paths start from {Path.cwd()}."
-            )
+    for name, study in settings["studies"].items():
+        for key in ("source", "hindsight"):
+            if study[key] not in (None, "simulated", *registry):
+                hint = did_you_mean(study[key], registry)
+                raise InputError(
+                    f"Study `{name}`: the registry lacks `{key}`, {study[key]!r}.{hint} For a file of yours, use "
+                    "`cases`."
+                )
+        _require_file(f"Study `{name}`: `cases`", study["cases"])
+        _require_file(f"Study `{name}`: `covariates`", study["covariates"], NAMED_SETS)
+    for key in ("indicator_table", "station_table"):
+        _require_file(f"`{key}`", settings[key])
+    if table := settings["indicator_table"]:
+        from .data.indicators import read_indicators  # it brings in pandas, which planning can usually do without
+
+        for wanted in {study["indicators"] for study in settings["studies"].values()}:
+            for file in {file for row in read_indicators(table, wanted) for file in row.files} - set(registry):
+                raise InputError(f"{table} names {file}, which the registry lacks. Add it through `sources`.")
+
+
+def _require_file(setting: str, path: str | None, names: Collection[str] = ()) -> None:
+    if path and path not in names and not Path(path).is_file():
+        hint = did_you_mean(path, [*names, *Path(path).parent.glob("*.*")])
+        raise InputError(f"{setting} is {path!r}, but there is no such file.{hint} Paths start from {Path.cwd()}.")
+    if path and "{" in path:
+        raise InputError(f"{setting} is {path!r}, and Snakemake takes braces for wildcards. Rename the file.")

@@ -60,9 +60,7 @@ def write(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
 def read(path: PathLike) -> pd.DataFrame:
     """Read a table that `write` wrote. Only a blank is missing: Namibia's code is NA."""
     try:
-        table = pd.read_csv(
-            path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip"
-        )
+        table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str))
         for name in table.columns:
             if name in ("date", "reference_date", "last_training_date"):
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")

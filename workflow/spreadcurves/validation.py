@@ -65,9 +65,8 @@ def _draw_prior(data: Data, prior: Prior, rng: Generator) -> State:
 
 
 def _curves(data: Data, prior: Prior, state: State) -> Array:
-    return richards(
-        data.day, *state.theta[:3, :, None], np.exp(state.theta[3, :, None] if prior.free_xi else prior.fixed_log_xi)
-    )
+    theta1, theta2, theta3, log_xi = state.theta[:, :, None]
+    return richards(data.day, theta1, theta2, theta3, np.exp(log_xi if prior.free_xi else prior.fixed_log_xi))
 
 
 def _simulate(data: Data, prior: Prior, state: State, rng: Generator) -> None:
@@ -105,7 +104,7 @@ def _proposals(data: Data, prior: Prior, starts: list[State]) -> adaptation.Prop
     low, high = np.quantile(draws, [0.1, 0.9], axis=0)
     adaptation.learn(
         prior,
-        np.ascontiguousarray(draws.clip(np.maximum(low, [[0.05], [0], [-9]]), high).transpose(2, 1, 0)),
+        np.ascontiguousarray(draws.clip(np.maximum(low, [[0.05], [0.0], [-9.0]]), high).transpose(2, 1, 0)),
         proposals,
     )
     proposals.rounds[:], proposals.jumps[:] = 1, 2
@@ -177,5 +176,6 @@ def require_pass(table: pd.DataFrame) -> None:
     if len(failed):
         names = (f"{row.sampler} {row.model} {row.curve} {row.statistic}" for row in failed.itertuples())
         raise InputError(
-            f"A sampler does not keep the joint distribution: {listing(names)}. See results/validate, and undo the change to the sampler."
+            f"A sampler does not keep the joint distribution: {listing(names)}. See results/validate, and undo the "
+            "change to the sampler."
         )

@@ -106,7 +106,8 @@ def _records(table: Sheet, layout: Layout, decimal: str | None) -> pd.DataFrame:
     span = (max(dates) - min(dates)).days + 1
     if len(labels) > MAX_REGIONS or span > MAX_DAYS or len(labels) * len(set(dates)) > MAX_CELLS:
         raise InputError(
-            f"{table.source} has {len(labels):,} regions and runs from {min(dates)} to {max(dates)}. The limits are {MAX_REGIONS:,} regions, "
+            f"{table.source} has {len(labels):,} regions and runs from {min(dates)} to {max(dates)}. The limits are "
+            f"{MAX_REGIONS:,} regions, "
             f"{MAX_DAYS:,} days and {MAX_CELLS:,} regions x dates. Check `region` and the dates, or split the file."
         )
     codes, distinct = pd.factorize(pd.Index(labels))
@@ -160,10 +161,12 @@ def _resolve_duplicates(records: pd.DataFrame, layout: Layout, source: str, chan
         )
         if layout.duplicates is None and len(conflicts) > max(3, 0.1 * (len(single) + len(records))):
             raise InputError(
-                f"{problem}, as have many others. Set `duplicates` to sum (rows are parts of a region) or last, or set `region` to a finer column."
+                f"{problem}, as have many others. Set `duplicates` to sum (rows are parts of a region) or last, or "
+                "set `region` to a finer column."
             )
         warnings.warn(
-            f"{problem} ({len(conflicts)} such rows); the last in the file is used. `duplicates: sum` adds them instead.",
+            f"{problem} ({len(conflicts)} such rows); the last in the file is used. `duplicates: sum` adds them "
+            "instead.",
             DataWarning,
             3,
         )

@@ -38,7 +38,7 @@ def _authors_rule(totals: Series) -> Series:
     daily = np.diff(totals, prepend=0.0)
     for day in np.flatnonzero(daily < 0):
         neighbours = [daily[other] for other in (day - 1, day + 1) if 0 < other < daily.size]
-        daily[day] = max(np.round(np.mean(neighbours or [0.0])), 0.0)
+        daily[day] = np.round(np.mean(neighbours or [0.0])).clip(0.0)
     return daily.cumsum()
 
 

@@ -32,7 +32,8 @@ def country_codes(regions: list[str]) -> list[str]:
     codes = iso3(regions)
     if unknown := [region for region, code in codes.items() if not code]:
         raise InputError(
-            f"These covariates exist only for countries, and no country is called {listing(unknown)}. Use `rename` or `regions`, or a covariate file."
+            f"These covariates exist only for countries, and no country is called {listing(unknown)}. Use `rename` or "
+            "`regions`, or a covariate file."
         )
     return [str(code) for code in codes.values()]
 
@@ -48,7 +49,8 @@ def from_authors(path: PathLike, regions: list[str]) -> Covariates:
     matrix, codes = authors.read_matrix(path), country_codes(regions)
     if absent := [region for region, code in zip(regions, codes, strict=True) if code not in matrix.index]:
         raise InputError(
-            f"The published covariates cover the paper's 40 countries, not {listing(absent)}. Use `covariates: rebuilt`."
+            f"The published covariates cover the paper's 40 countries, not {listing(absent)}. Use `covariates: "
+            "rebuilt`."
         )
     return _finish(
         matrix.loc[codes].set_axis(regions), pd.DataFrame({"source": "authors/design_matrix.RData"}, matrix.columns)
@@ -103,7 +105,8 @@ def _read_pinned(indicator: Indicator, downloads: Path) -> pd.DataFrame:
         table = _READERS[indicator.files[0].split("/")[0]](indicator, paths)
     except (OSError, KeyError, ValueError) as error:
         raise InputError(
-            f"Cannot read {indicator.name} from {listing(paths)} ({error!r}). Check its row in the indicator table, or fetch the file again with --forcerun retrieve_archives."
+            f"Cannot read {indicator.name} from {listing(paths)} ({error!r}). Check its row in the indicator table, "
+            "or fetch the file again with --forcerun retrieve_archives."
         ) from None
     return table.assign(value=table["value"] * indicator.file_scale)
 
@@ -115,7 +118,8 @@ def _one_value_each(table: pd.DataFrame, indicator: Indicator) -> pd.Series:
     if (repeated := table.duplicated(["iso3", "year"])).mean() > 0.25:  # a stray second report is averaged in
         code, year, _ = table[repeated].iloc[0]
         raise InputError(
-            f"{indicator.name} has several values for {code} in {year}. Add a filter, such as SEX=BTSX, to its row in the indicator table."
+            f"{indicator.name} has several values for {code} in {year}. Add a filter, such as SEX=BTSX, to its row in "
+            "the indicator table."
         )
     return indicator.scale * table.groupby("iso3")["value"].mean()
 

@@ -32,7 +32,8 @@ def decode(raw: bytes, source: str, encoding: str | None = None) -> str:
         text = raw.decode("cp1252", errors="replace")
         if encoding or marked or "\ufffd" in text or _GARBLED.search(text):
             raise InputError(
-                f"{place}: the text is not {chosen}. Save the file as UTF-8, or set `encoding` to its code page (such as cp1250)."
+                f"{place}: the text is not {chosen}. Save the file as UTF-8, or set `encoding` to its code page (such "
+                "as cp1250)."
             ) from None
         sample = text[max(error.start - 12, 0) : error.start + 12].replace("\r", " ").replace("\n", " ")
         warnings.warn(

@@ -29,7 +29,8 @@ def read_covariates(path: PathLike, *, decimal: str | None = None, encoding: str
     repeated = cells[region].duplicated()
     if repeated.any():
         raise InputError(
-            f"{sheet.source}, line {repeated.idxmax()}: {cells[region][repeated].iloc[0]!r} has a second row. Keep one row a region."
+            f"{sheet.source}, line {repeated.idxmax()}: {cells[region][repeated].iloc[0]!r} has a second row. Keep "
+            "one row a region."
         )
     columns = [column for column in cells if column not in (region, "")]
     text = [

@@ -35,6 +35,7 @@ def curve_doubts(cases: pd.DataFrame) -> list[str]:
         doubts.append(f"No cases in {listing(empty)}: their curves come from the prior, not from data.")
     if waves := second_waves(cases):
         doubts.append(
-            f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `dynamic`, or set `start` or `end` to one wave."
+            f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `dynamic`, or set `start` "
+            "or `end` to one wave."
         )
     return doubts

@@ -85,7 +85,8 @@ def retrieve(source: Source, target: PathLike, mirrors: Sequence[PathLike], offl
                 raise DownloadError(f"{source.url}: the reply does not have the pinned checksum")
     except DownloadError as error:
         raise DownloadError(
-            f"Cannot get {source.file}: it is in none of the `mirrors` ({', '.join(map(str, mirrors)) or 'none are set'}), and {error}. "
+            f"Cannot get {source.file}: it is in none of the `mirrors` "
+            f"({', '.join(map(str, mirrors)) or 'none are set'}), and {error}. "
             f"Put a copy (sha256 {source.sha256}) in a folder that the `mirrors` setting lists, or run with a network. "
             "The `demo` target needs no data."
         ) from None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import InputError, did_you_mean
+from ..errors import InputError
 from ..files import PathLike
 from .sheets import read_sheet
 
@@ -33,7 +33,6 @@ class Indicator(NamedTuple):
 def read_indicators(path: PathLike, wanted_list: str, years: str = "table") -> list[Indicator]:
     """Return the rows that belong to a list; a row that names no list belongs to all."""
     indicators: dict[str, Indicator] = {}
-    lists = set()
     for line, row in read_sheet(path).cells.astype(object).iterrows():
         try:
             indicator = _parse(row.to_dict())
@@ -43,15 +42,10 @@ def read_indicators(path: PathLike, wanted_list: str, years: str = "table") -> l
         if indicator.name in indicators:
             raise InputError(f"{path}, line {line}: {indicator.name} is defined twice. Rename or remove one row.")
         own = (row.get("lists") or wanted_list).split(";")
-        lists.update(own)
         if years == "latest" and indicator.provider in ("worldbank", "who"):
             indicator = indicator._replace(first_year=1990, last_year=2100, take="latest")
         if wanted_list in own:
             indicators[indicator.name] = indicator
-    if not indicators:
-        raise InputError(
-            f"{path} has no list called {wanted_list!r}.{did_you_mean(wanted_list, lists)} Correct `indicators`."
-        )
     return list(indicators.values())
 
 

@@ -92,11 +92,13 @@ def find_layout(sheet: Sheet, region: str | None, date: str | None, value: str |
         return _dates_across(sheet, regions, dated)
     if not date:
         raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: none of the columns ({listing(columns)}) holds dates. Set `date` to the one that does."
+            f"{sheet.source}, line {sheet.header_line}: none of the columns ({listing(columns)}) holds dates. Set "
+            "`date` to the one that does."
         )
     if dated:
         raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the first row."
+            f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the "
+            "first row."
         )
     others = [column for column in columns if column not in (date, *regions)]
     if not regions and sheet.cells[date].duplicated().mean() > 0.3:
@@ -139,7 +141,8 @@ def _only_text_column(sheet: Sheet, columns: list[str]) -> list[str]:
     texts = [column for column in columns if not is_numeric(sheet.cells[column]) and sheet.cells[column].nunique() > 1]
     if len(texts) != 1:
         raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region ({listing(texts or columns)}). Set `region`."
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region "
+            f"({listing(texts or columns)}). Set `region`."
         )
     return texts
 
@@ -156,7 +159,8 @@ def _count_column(sheet: Sheet, columns: list[str]) -> str:
         ]
     if len(found) != 1:
         raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count ({listing(found or columns)}). Set `value`."
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
+            f"({listing(found or columns)}). Set `value`."
         )
     return found[0]
 
@@ -173,7 +177,8 @@ def _dates_across(sheet: Sheet, regions: list[str], dated: list[str]) -> Layout:
     for column in columns[columns.index(dated[0]) : columns.index(dated[-1])]:
         if column not in dated:
             raise InputError(
-                f"{sheet.source}, line {sheet.header_line}: {column!r} stands among the dates but is not one. Correct or remove it."
+                f"{sheet.source}, line {sheet.header_line}: {column!r} stands among the dates but is not one. Correct "
+                "or remove it."
             )
     layout = Layout(
         regions or _only_text_column(sheet, [column for column in columns if column not in dated]), None, dated
@@ -216,7 +221,8 @@ def _regions_across(sheet: Sheet, date: str, columns: list[str], value: str | No
         ]
         if text:
             raise InputError(
-                f"{sheet.source}, line {sheet.header_line}: does {text[0]!r} name the region? Set `region` to it, or remove it."
+                f"{sheet.source}, line {sheet.header_line}: does {text[0]!r} name the region? Set `region` to it, or "
+                "remove it."
             )
         return Layout([], date, [column], counts=_counts_by_name(column))
     return Layout([], date, columns)

@@ -26,7 +26,8 @@ def fetch(indicator: Indicator, address: str, stations: Mapping[str, str]) -> di
         raise DownloadError(f"Cannot get {indicator.name}. {error}. {remedy}") from None
     except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
         raise DownloadError(
-            f"Cannot get {indicator.name}. {session.base}: the reply is not laid out as this service's are ({error!r}). {remedy}"
+            f"Cannot get {indicator.name}. {session.base}: the reply is not laid out as this service's are "
+            f"({error!r}). {remedy}"
         ) from None
     table = table[table["year"].between(indicator.first_year, indicator.last_year)]
     if table.empty:
@@ -41,7 +42,8 @@ def retrieve(indicator: Indicator, address: str, stations: Mapping[str, str], of
     """Store an indicator's replies. Of a retired one only the reason is stored; a bad reply stores nothing."""
     if offline:
         raise InputError(
-            f"{indicator.name} comes from a live service, which offline=true forbids. Use `covariates: rebuilt` and `temperature: published`."
+            f"{indicator.name} comes from a live service, which offline=true forbids. Use `covariates: rebuilt` and "
+            "`temperature: published`."
         )
     try:
         record = fetch(indicator, address, stations)

@@ -51,7 +51,8 @@ def _decimal_mark(sheet: Sheet, texts: dict[str, tuple[str, str]], whole: bool) 
         return "."
     column, original = texts[unclear[0]]
     raise InputError(
-        f"{sheet.place(column, original)}: {original!r} could be {unclear[0].replace(mark, '')} or {unclear[0].replace(mark, '.')}. "
+        f"{sheet.place(column, original)}: {original!r} could be {unclear[0].replace(mark, '')} or "
+        f"{unclear[0].replace(mark, '.')}. "
         "Set `decimal` to point or comma."
     )
 

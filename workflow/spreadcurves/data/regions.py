@@ -91,7 +91,8 @@ def select(cases: pd.DataFrame, wanted: list[str] | int | None, source: str, cha
         )
     if not (table.loc[table["status"] == "fitted", "cumulative"] > 0).any():
         raise InputError(
-            f"{source}: no selected region has any cases, so there is nothing to fit. Check `value`, `regions`, `start` and `end`."
+            f"{source}: no selected region has any cases, so there is nothing to fit. Check `value`, `regions`, "
+            "`start` and `end`."
         )
     return table.reset_index()
 
@@ -107,5 +108,8 @@ def flag_handovers(cases: pd.DataFrame, changes: Changes) -> None:
         for new in np.flatnonzero(
             (first == last[old] + 1) & (opening >= total) & (opening <= 1.5 * total) & (total > 0)
         ):
-            reason = f"{cases.columns[new]} begins where {cases.columns[old]} ends; if they are one region, join them with `rename`"
+            reason = (
+                f"{cases.columns[new]} begins where {cases.columns[old]} ends; if they are one region, join them with "
+                "`rename`"
+            )
             changes.add("warning", reason, cases.columns[new], cases.index[first[new]])

@@ -30,6 +30,7 @@ def read_registry(*paths: PathLike) -> dict[str, Source]:
                     )
         except (OSError, KeyError, TypeError, ValueError) as error:
             raise InputError(
-                f"Cannot read the registry {path} ({error!r}). It needs the tab-separated columns {', '.join(Source._fields)}."
+                f"Cannot read the registry {path} ({error!r}). It needs the tab-separated columns "
+                f"{', '.join(Source._fields)}."
             ) from None
     return sources

@@ -67,11 +67,13 @@ def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = 
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if not text.strip() or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
         raise InputError(
-            f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as CSV or .xlsx."
+            f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as "
+            "CSV or .xlsx."
         )
     if "\x00" in text:
         raise InputError(
-            f"{source}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data. Export the file again as CSV."
+            f"{source}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data. Export the file again as "
+            "CSV."
         )
     delimiter, header_line, header, width = _find_header(text, source)
     cells = _read_body(text, source, delimiter, header_line, width)
@@ -174,7 +176,8 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
         if not name and (columns or not used.any()):
             if used.any():
                 raise InputError(
-                    f"{source}, line {raw.index[used.argmax()]}: {column[used.argmax()]!r} stands in a column without a name. "
+                    f"{source}, line {raw.index[used.argmax()]}: {column[used.argmax()]!r} stands in a column without "
+                    "a name. "
                     "Name the column, or put cells that hold the delimiter in quotes."
                 )
             continue

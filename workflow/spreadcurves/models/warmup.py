@@ -1,5 +1,7 @@
 """The tuned sampler's warm-up. Everything that adapts is here, and ends before the first kept draw."""
 
+from functools import partial
+
 import numpy as np
 
 from ..sampler import adaptation, mixture, tuned
@@ -34,6 +36,9 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
     sweeps = max(chains.sampling.warmup, 100)
     proposals = blank_proposals(rough_curves(data)[1])
 
+    def advance(chain: int, traces: Trace, draws: slice, thin: int) -> None:
+        tuned.advance(data, prior, states[chain], proposals, window(traces, chain, draws), thin, chains.rngs[chain])
+
     def learn(theta: Array) -> None:
         pooled = theta[:, :, 1:].reshape(-1, 3, regions)
         chosen = chains.shared_rng.permutation(len(pooled))[:_POINTS]
@@ -53,11 +58,7 @@ def warm_up(data: Data, prior: Prior, states: list[State], chains: Chains) -> Pr
         length = max(round(share * sweeps) // thin, 4)
         traces = blank_traces(data, prior, count, length)
         for piece in chains.pieces(f"warm-up stage {stage + 1} of {len(_STAGES)}", 0, length, thin):
-            chains.each(
-                lambda c: tuned.advance(
-                    data, prior, states[c], proposals, window(traces, c, piece), thin, chains.rngs[c]
-                )  # noqa: B023
-            )
+            chains.each(partial(advance, traces=traces, draws=piece, thin=thin))
         # The end of the stage before adds to the sample, so that a short stage leaves no holes in a proposal.
         history = np.concatenate([history[:, -length // 2 :], traces.theta], axis=1)
         learn(history)

@@ -20,12 +20,8 @@ def _number(value: Any, digits: int = 4) -> Any:
 
 def table_data(table: pd.DataFrame) -> dict[str, Any]:
     """Return a table's columns and first rows, and how many rows it has."""
-    shown, columns = (
-        table.head(MOST_ROWS)
-        .dropna(axis=1, how="all" if len(table) else "any")
-        .drop(columns="simulated", errors="ignore"),
-        [],
-    )
+    shown = table.head(MOST_ROWS).dropna(axis=1, how="all").drop(columns="simulated", errors="ignore")
+    columns: list[list[Any]] = []
     for _, column in shown.items():
         if pd.api.types.is_bool_dtype(column):
             columns.append(["yes" if value else "no" for value in column])

@@ -8,67 +8,59 @@ from matplotlib.figure import Figure
 from . import style
 
 
-def _boxes(axes: Axes, table: pd.DataFrame, colours: dict[str, str], medians: bool) -> None:
+def _boxes(axes: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
     days, width = sorted(table["test_days"].unique()), 0.84 / len(colours)
     for position, (model, colour) in enumerate(colours.items()):
         rows = table[(table["model"] == model) & (table["mse"] > 0)]
         groups = [rows["mse"][rows["test_days"] == d].to_numpy() for d in days]
-        x = np.arange(len(days)) + (position - (len(colours) - 1) / 2) * width
         line = {"color": colour, "linewidth": 0.8}
-        fliers = {"marker": ".", "markersize": 2, "markeredgecolor": colour}
         axes.boxplot(
             groups,
-            positions=x,
+            positions=np.arange(len(days)) + (position - (len(colours) - 1) / 2) * width,
             widths=0.85 * width,
             boxprops=line,
             whiskerprops=line,
             capprops=line,
-            medianprops=line | {"linewidth": 1.6},
-            flierprops=fliers,
+            medianprops=line | {"linewidth": 1.8},
+            flierprops={"marker": ".", "markersize": 2, "markeredgecolor": colour},
         )
-        if medians:
-            name = "Last week's rate" if model == "last_week" else model
-            axes.plot(
-                x, rows.groupby("test_days")["mse"].median().reindex(days), color=colour, linewidth=0.7, label=name
-            )
+        axes.plot([], [], color=colour, linewidth=2, label="Last week's rate" if model == "last_week" else model)
+    for position in range(1, len(days), 2):
+        axes.axvspan(position - 0.5, position + 0.5, color="#f4f4f4", zorder=0)
     axes.set_xticks(range(len(days)), map(str, days))
-    axes.set(yscale="log", xlabel="Days held out, d", ylabel="Mean squared error")
-    style.count_axis(axes.yaxis)
+    axes.set_xlim(-0.5, len(days) - 0.5)
 
 
 def errors(replicates: pd.DataFrame, regions: pd.DataFrame) -> Figure:
-    """Draw the paper's box plots, and below them the far wider spread across regions."""
+    """Draw the paper's box plots; the curve models' small differences, enlarged; and the spread across regions."""
     colours = style.model_colours(model for model in replicates["model"] if not model.startswith("M1_box"))
-    figure, (above, below) = style.canvas(6.8, 2)
-    _boxes(above, replicates, colours, medians=True)
-    _boxes(below, regions, colours, medians=False)
-    above.set_title("Across replicates. They differ only in their seed, so a box's height is Monte Carlo error")
-    below.set_title("Across regions")
-    above.legend(ncols=min(len(colours), 5), loc="lower right")
+    curves = {model: colour for model, colour in colours.items() if model.startswith("M")}
+    figure, panels = style.canvas(5.6 + 2.6 * (len(curves) > 1), 2 + (len(curves) > 1))
+    titles = "Across replicates, which differ only in their seed: a box's height is Monte Carlo error", "Across regions"
+    for axes, table, title in zip((panels[0], panels[-1]), (replicates, regions), titles, strict=True):
+        _boxes(axes, table, colours)
+        axes.set(yscale="log", ylabel="Mean squared error", title=title)
+        style.count_axis(axes.yaxis)
+    if len(curves) > 1:
+        first = next(iter(curves))
+        medians = replicates[replicates["model"] == first].groupby("test_days")["mse"].median()
+        _boxes(panels[1], replicates.assign(mse=replicates["mse"] / replicates["test_days"].map(medians)), curves)
+        panels[1].set(ylabel=f"Error / {first}'s median", title="The same replicates of the growth curves, enlarged")
+        style.count_axis(panels[1].yaxis)
+    panels[-1].set_xlabel("Days held out, d")
+    style.legend_below(figure, panels[0])
     return figure
 
 
 def box_sensitivity(summary: pd.DataFrame, factor: float) -> Figure:
-    """Draw M1's error under each bound on the final size, beside the pooled models'."""
+    """Draw M1's error under other bounds on the final size, and the pooled models', relative to M1's own."""
     figure, (axes,) = style.canvas(3.4)
-    shown = summary[summary["model"].str.fullmatch(r"M[123]|M1_box.*")]
-    for model, colour in style.model_colours(shown["model"]).items():
-        rows = shown[shown["model"] == model].sort_values("test_days")
+    mse = summary.pivot(index="test_days", columns="model", values="median_mse").filter(regex=r"^M[123]$|^M1_box")
+    for model, colour in style.model_colours(mse.columns).items():
         bound = factor if model == "M1" else float(model.removeprefix("M1_box")) if "box" in model else None
-        axes.plot(
-            rows["test_days"],
-            rows["median_mse"],
-            "o-",
-            markersize=3,
-            color=colour,
-            label=f"M1, θ₁ up to {bound:,g} × the count" if bound else model,
-        )
-    axes.set(
-        yscale="log",
-        xlabel="Days held out, d",
-        ylabel="Median of the mean squared error",
-        xticks=sorted(shown["test_days"].unique()),
-    )
+        label = f"M1, θ₁ up to {bound:,g} × the count" if bound else model
+        axes.plot(mse[model] / mse["M1"], "o-", markersize=3, color=colour, label=label)
+    axes.set(xlabel="Days held out, d", ylabel="Median of the mean squared error / M1's", xticks=mse.index)
     style.count_axis(axes.yaxis)
-    axes.legend()
+    style.legend_below(figure, axes, 3)
     return figure

@@ -1,5 +1,7 @@
 """Forecast skill relative to the hubs' baseline, and calibration."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -13,7 +15,7 @@ def skill(table: pd.DataFrame) -> Figure:
     regions = table[(table["by"] == "region") & (table["model"] == "baseline")].nlargest(40, "wis")["group"]
     for model, colour in style.model_colours(table["model"][table["model"] != "baseline"]).items():
         own = table[table["model"] == model].set_index(["by", "group"])["relative_wis"]
-        marks = {"color": colour, "marker": "o", "markersize": 3}
+        marks: dict[str, Any] = {"color": colour, "marker": "o", "markersize": 3}
         panels["horizon"].plot(
             own["horizon"].rename(int).sort_index(), label=f"{model}: {own['all'].iloc[0]:.2f} overall", **marks
         )

@@ -22,6 +22,8 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CONFIG: Any = numba.config
+
 # Fused multiply-add is the only liberty taken by default: infinities and NaN keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 # Inner kernels allocate nothing, so they need no reference counts, which would cost more than they do.
@@ -32,8 +34,8 @@ _INNER: dict[str, Any] = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, 
 def cache_folder() -> Path:
     """Return a writable folder that only this source, toolchain and processor use."""
     processor = (
-        numba.config.CPU_NAME or llvm.get_host_cpu_name(),
-        numba.config.CPU_FEATURES or llvm.get_host_cpu_features().flatten(),
+        _CONFIG.CPU_NAME or llvm.get_host_cpu_name(),
+        _CONFIG.CPU_FEATURES or llvm.get_host_cpu_features().flatten(),
     )
     key = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
@@ -57,17 +59,18 @@ def inlined(function: Function) -> Function:
 
 def summing(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered, which lets them vectorise."""
-    return cast(Function, numba.njit(**_INNER | {"fastmath": {"contract", "reassoc"}})(function))
+    options: dict[str, Any] = _INNER | {"fastmath": {"contract", "reassoc"}}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def entry(function: Function) -> Function:
     """Compile, and keep on disk, a kernel that Python calls, always with the same types."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
+    previous = _CONFIG.CACHE_DIR
+    _CONFIG.CACHE_DIR = str(cache_folder())
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = previous
+        _CONFIG.CACHE_DIR = previous
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

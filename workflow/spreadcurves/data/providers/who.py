@@ -37,7 +37,8 @@ def _passes(row: dict[str, Any], filters: dict[str, str]) -> bool:
 
 def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
     """Read every page. A page that `$top` cuts carries no link to the next, so the count decides."""
-    path, rows, seen = quote(indicator.code), [], set()
+    path, seen = quote(indicator.code), set()
+    rows: list[dict[str, Any]] = []
     query = {
         "$filter": f"SpatialDimType eq 'COUNTRY' and TimeDim ge {indicator.first_year - 5}",
         "$orderby": "Id",

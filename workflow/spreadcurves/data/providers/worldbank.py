@@ -1,6 +1,7 @@
 """World Bank indicators: bulk CSV or xlsx files, and the Indicators API, version 2."""
 
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
@@ -24,13 +25,15 @@ def read(indicator: Indicator, paths: list[Path]) -> pd.DataFrame:
 
 def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
     """Read every page. Errors come with status 200, and an empty result has no pages."""
-    path, rows = f"country/all/indicator/{quote(indicator.code)}", []
+    path = f"country/all/indicator/{quote(indicator.code)}"
+    rows: list[dict[str, Any]] = []
     query = {"format": "json", "date": f"{indicator.first_year}:{indicator.last_year}", "per_page": "10000"}
     for page in range(1, MOST_PAGES + 1):
         paging, *content = session.json(path, query | {"page": str(page)})
         if "message" in paging:
             raise UnavailableError(
-                f"the World Bank refuses {indicator.code}: {'; '.join(message['value'] for message in paging['message'])}"
+                f"the World Bank refuses {indicator.code}: "
+                f"{'; '.join(message['value'] for message in paging['message'])}"
             )
         if int(paging["total"]) and int(paging["page"]) != page:
             raise DownloadError(f"{session.base}/{path}: asked for page {page} and got page {paging['page']}")
