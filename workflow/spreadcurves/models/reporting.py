@@ -10,7 +10,7 @@ _HALF_WEEK = 3.5
 _BUSY = 2.0  # cases a day, above which an unchanged total means that no report was made
 _LONGEST_SILENCE = 9
 _PATTERN_WEEKS = 6
-_BEFORE, _AFTER, _DUMP_FACTOR, _DUMP_MARGIN = 14, 7, 2.5, 30
+_BEFORE, _AFTER, _DUMP_FACTOR, _DUMP_MARGIN = 14, 7, 1.5, 30
 
 
 def step_length(days: Array) -> float:
@@ -34,7 +34,7 @@ def informative(counts: Array, days: Array) -> tuple[Array, Array]:
 
 
 def without_dumps(days: Array, totals: Array) -> Array:
-    """Return the totals with each backlog dump cut down to the rate of the busier reports around it.
+    """Return the totals with each backlog dump cut down to a little above the busier reports around it.
 
     Weekly reports are left alone: among them a jump is as likely to be the start of a wave.
     """
@@ -43,7 +43,7 @@ def without_dumps(days: Array, totals: Array) -> Array:
     spans, new = np.diff(days), np.diff(totals)
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(new / spans, (_BEFORE, _AFTER)), _BEFORE + 1 + _AFTER)
     usual = np.sort(windows, axis=1)[:, -3].clip(0) * spans  # two dumps cannot hide each other; a weekly batch is none
-    excess = np.where((new > _DUMP_FACTOR * usual + _DUMP_MARGIN) & (spans < _HALF_WEEK), new - usual, 0.0)
+    excess = (new - _DUMP_FACTOR * usual - _DUMP_MARGIN).clip(0) * (spans < _HALF_WEEK)
     return totals - np.append(0.0, excess.cumsum())
 
 
