@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Install the last commit from a wheel and from a git URL, and run the demo with each in an empty folder.
+#     tests/installs.sh [PYTHON_FOR_THE_WHEEL [PYTHON_FOR_GIT]]
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+chmod 755 "$work"
+
+"${1:-python3}" -m venv "$work/wheel"
+"$work/wheel/bin/pip" wheel --quiet --quiet --no-deps --wheel-dir "$work" "git+file://$root"
+"$work/wheel/bin/pip" install --quiet --quiet "$work"/spreadcurves-*.whl
+"${2:-python3}" -m venv "$work/git"
+"$work/git/bin/pip" install --quiet --quiet "git+file://$root"
+
+for kind in wheel git; do
+    chmod -R a-w "$work/$kind"
+    mkdir "$work/$kind-run"
+    cd "$work/$kind-run"
+    touch started
+    SPREADCURVES_CACHE=$work/cache "$work/$kind/bin/spreadcurves" --cores all demo >log 2>&1 || { tail -n 40 log >&2; exit 1; }
+    test -s results/demo/report.html
+    # Root may write even to a read-only install, so check that nothing did.
+    test -z "$(find "$work/$kind" -type f -newer started -not -name '*.pyc' -print -quit)"
+    "$work/$kind/bin/python" -c "import sys, spreadcurves as sc; print('$kind:', sys.version.split()[0], sc.load('results/demo/fits/M3.nc'))"
+done
+echo "Both installs ran the demo. Logs: $work"
