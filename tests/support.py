@@ -102,7 +102,7 @@ def command(folder, *arguments, root=ROOT, config=None):
         "--cores",
         "2",
     ]
-    return [sys.executable, "-m", "snakemake", *map(str, arguments), *map(str, fixed)]
+    return [sys.executable, "-m", "snakemake", *map(str, arguments), "--quiet", "host", *map(str, fixed)]
 
 
 def snakemake(folder, *arguments, root=ROOT, config=None, fails=False, **options):

@@ -37,7 +37,7 @@ def fan_charts(cases: pd.DataFrame, fans: pd.DataFrame, regions: list[str], outc
             )
             axes.plot(recent, ".", color="black", markersize=2.5, label="Reported")
             _fan(axes, rows, style.RED, fans["model"].iloc[0])
-            _frame(axes, f"{style.short(region)}: {target} {outcome}", rows, recent.fillna(0).max(), 7)
+            _frame(axes, f"{style.short(region)}: {target} {outcome}", rows, recent.fillna(0).max(), 5)
     style.legend_below(figure, panels[0])
     return figure
 

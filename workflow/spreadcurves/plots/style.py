@@ -81,9 +81,8 @@ def count_axis(axis: Any) -> None:
     """Label an axis of any scale with compact numbers, and rule it."""
     if axis.get_scale() == "log":
         low, high = axis.get_view_interval()
-        axis.set_major_locator(
-            ticker.LogLocator(subs=(1,) if high > 60 * low else (1, 2, 5) if high > 4 * low else "all")
-        )
+        decades = ticker.LogLocator(subs=(1,) if high > 60 * low else (1, 2, 5))
+        axis.set_major_locator(decades if high > 5 * low else ticker.MaxNLocator(5, steps=(1, 2, 2.5, 5, 10)))
     axis.set_major_formatter(ticker.FuncFormatter(compact))
     axis.set_minor_formatter(ticker.NullFormatter())
     axis.grid(True)
@@ -93,8 +92,9 @@ def date_axis(axes: Axes, most_ticks: int = 8) -> None:
     """Label the horizontal axis with dates, at round intervals that give at most this many."""
     low, high = axes.get_xlim()
     days = (high - low) / most_ticks
-    if days <= 14:
-        step = next(step for step in (1, 2, 7, 14) if step >= days)
+    by_day = days <= 21
+    if by_day:
+        step = next(step for step in (1, 2, 7, 14, 21) if step >= days)
         axes.xaxis.set_major_locator(dates.DayLocator(interval=step))
     elif days <= 182:
         step = next(step for step in (1, 2, 3, 4, 6) if step * 30.4 >= days)
@@ -106,7 +106,7 @@ def date_axis(axes: Axes, most_ticks: int = 8) -> None:
         date, first = dates.num2date(value), position == 0
         return (
             f"{date.day} {date:%b}" + f"\n{date.year}" * first
-            if days <= 14
+            if by_day
             else f"{date:%b}" + f"\n{date.year}" * (first or date.month == 1)
         )
 
