@@ -8,7 +8,7 @@ import pandas as pd
 from .backtest import LAST_WEEK
 from .data.doubts import curve_doubts
 from .errors import listing
-from .settings import FEW_REGIONS, few_regions
+from .settings import FEW_REGIONS, MODELS, few_regions
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -59,14 +59,14 @@ def _backtest(tables: Tables) -> Iterator[str]:
     if "backtest_summary" not in tables:
         return
     mse = tables["backtest_summary"].pivot(index="test_days", columns="model", values="median_mse")
-    if "M1" in mse and (pooled := [model for model in ("M2", "M3") if model in mse]):
-        wins = " and ".join(f"{model} at {(mse[model] < mse['M1']).sum()}" for model in pooled)
-        yield f"In the backtest, pooling beat fitting each region alone (M1) with {wins} of {len(mse)} cut-offs."
-    wins = ", ".join(
-        f"{model} at {(mse[model] < mse[LAST_WEEK]).sum()}" for model in ("M1", "M2", "M3", "dynamic") if model in mse
-    )
-    if wins:
-        yield f"Of {len(mse)} cut-offs, carrying last week's rate forward was beaten in mean squared error by {wins}."
+    rivals = {
+        "M1": ("fitting each region alone (M1)", ("M2", "M3")),
+        LAST_WEEK: ("carrying last week's rate forward", MODELS),
+    }
+    for rival, (name, models) in rivals.items():
+        wins = [f"{(mse[model] < mse[rival]).sum()} for {model}" for model in models if rival in mse and model in mse]
+        if wins:
+            yield f"Backtest cut-offs, out of {len(mse)}, with a smaller error than {name}: {', '.join(wins)}."
 
 
 def _overall_skill(tables: Tables) -> list[Any]:
@@ -102,6 +102,11 @@ def _paper(tables: Tables) -> Iterator[str]:
     if "comparison" in tables:
         inside = tables["comparison"]["within_interval"]
         yield f"{inside.sum()} of the paper's {len(inside)} printed numbers lie within our 95% intervals."
+    top = tables.get("top_covariates", pd.DataFrame())
+    for column in top.filter(like="_covariate").columns[1:] if "printed_covariate" in top else ():
+        shared = sum(rows["printed_covariate"].isin(rows[column]).sum() for _, rows in top.groupby("parameter"))
+        name = column.removesuffix("_covariate")
+        yield f"{shared} of the {len(top)} entries of its Table 1 are in our top tens with the {name} covariates."
 
 
 def attention(tables: Tables, study: Mapping[str, Any]) -> list[str]:
