@@ -1,5 +1,6 @@
 """Which jobs run after each kind of change. The tests share one project and run in order."""
 
+import os
 import shutil
 
 import pandas as pd
@@ -84,6 +85,7 @@ def test_a_revised_value_refits_only_the_cut_offs_that_contain_it(project):
     revised = CASES.copy()
     revised.iloc[58, 3] += 1
     write_long(revised, project.folder / "cases.csv")
+    os.utime(project.folder / "cases.csv", (1e9, 1e9))  # an old date must not hide new bytes
     run = project.run()
     assert run.main_fits == MODELS and [date for _, date, _ in run.backtest_fits] == [day(60)] * 3
 

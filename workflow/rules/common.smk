@@ -5,8 +5,10 @@ import json
 
 from spreadcurves import store
 from spreadcurves.contents import study_contents
+from spreadcurves.files import sha256
 from spreadcurves.model_sources import PACKAGE, library_files, model_sources
 from spreadcurves.settings import GROWTH_MODELS, MODELS
+from spreadcurves.studies import NAMED_SETS
 
 READING = ("region", "date", "value", "counts", "date_order", "decimal", "duplicates", "encoding", "sheet", "rename")
 REQUESTED = {}  # the folders of the studies that this run was asked for, in order
@@ -35,6 +37,16 @@ def raw_cases(wildcards):
     if study["source"] == "simulated":
         return f"results/{wildcards.study}/simulated/cases.csv"
     return study["cases"] or download(study["source"])
+
+
+def own_checksum(key):
+    """Rerun on new bytes in a user's file even when it keeps an old date, as a download or `cp -p` leaves it."""
+
+    def checksum(wildcards):
+        path = STUDIES[wildcards.study][key]
+        return sha256(path) if STANDALONE and path and path not in NAMED_SETS else None
+
+    return checksum
 
 
 def caption(name):

@@ -16,6 +16,7 @@ rule build_cases:
         ENVIRONMENT
     params:
         reading=reading,
+        checksum=own_checksum("cases"),
         study=settings("start", "end", "regions", "cleaning"),
     script:
         "../scripts/build_cases.py"
@@ -37,6 +38,7 @@ rule build_covariates:
     params:
         study=settings("indicators", "indicator_years", "temperature", "decimal", "encoding", "rename"),
         folder=download("archives"),
+        checksum=own_checksum("covariates"),
     script:
         "../scripts/build_covariates.py"
 
