@@ -64,7 +64,7 @@ def _fit_and_summarise(regions: int, days: int) -> None:
 
 def memory() -> None:
     """Fit M3, store it and summarise it in a fresh process. Longer runs keep the same number of draws."""
-    for size in ((40, 114), (3000, 1140)):
+    for size in ((40, 114), (3000, 114)):
         process = multiprocessing.get_context("spawn").Process(target=_fit_and_summarise, args=size)
         process.start()
         process.join()
