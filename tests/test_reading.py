@@ -38,6 +38,8 @@ SAME = {
     "long": TEXT,
     "wide": CLEAN.to_csv(),
     "dates across": CLEAN.T.to_csv(),
+    "wide, dates unnamed": CLEAN.rename_axis(index=None).to_csv(),
+    "dates across, regions unnamed": CLEAN.T.rename_axis(index=None).to_csv(),
     "row numbers": long().to_csv(),
     **{encoding: TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
     "tabs and CRLF": long().to_csv(index=False, sep="\t", lineterminator="\r\n"),

@@ -11,7 +11,7 @@ from . import names
 from .changes import Changes
 from .layouts import REGION_COLUMNS
 from .numbers import MISSING, is_numeric, read_numbers
-from .sheets import read_sheet
+from .sheets import UNNAMED, read_sheet
 
 MOST_MISSING = 0.5
 
@@ -32,7 +32,7 @@ def read_covariates(path: PathLike, *, decimal: str | None = None, encoding: str
             f"{sheet.source}, line {repeated.idxmax()}: {cells[region][repeated].iloc[0]!r} has a second row. Keep "
             "one row a region."
         )
-    columns = [column for column in cells if column not in (region, "")]
+    columns = [column for column in cells if column not in (region, UNNAMED)]
     text = [
         column
         for column in columns

@@ -66,7 +66,7 @@ _COUNT_COLUMNS = (  # in order of preference
     r"(confirmed)?cases|confirmed|count|casecount|value|total|casos|cas|casi|falle|anzahl|infections|infected|positives?|observation",
     r"(new|daily|weekly|dailynew|incident)(cases|confirmed|count)?|incidence|cases(new|daily)",
 )
-_NOT_COUNTS = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|population|"
+_NOT_COUNTS = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|population"
 
 
 @dataclass

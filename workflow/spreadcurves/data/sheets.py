@@ -21,6 +21,7 @@ from .decoding import decode
 
 MAX_BYTES = 2 * 1024**3
 MAX_COLUMNS = 25_000
+UNNAMED = "(index)"  # a first column without a header, as pandas and R write row labels
 _SAMPLE_ROWS = 200
 
 
@@ -181,6 +182,7 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
                     "Name the column, or put cells that hold the delimiter in quotes."
                 )
             continue
+        name = name or UNNAMED
         if name in columns:
             raise InputError(f"{source}, line {header_line}: two columns are called {name!r}. Rename or remove one.")
         columns[name] = column
