@@ -6,13 +6,19 @@ min_version("9.27")
 
 
 include: "workflow/rules/settings.smk"  # reads config.yaml, lays your settings over it and checks them
-include: "workflow/rules/common.smk"
+include: "workflow/rules/functions/reruns.smk"
+include: "workflow/rules/functions/outputs.smk"
+include: "workflow/rules/functions/data.smk"
+include: "workflow/rules/functions/fits.smk"
+include: "workflow/rules/functions/reports.smk"
 include: "workflow/rules/retrieve.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/backtest.smk"
 include: "workflow/rules/summarise.smk"
-include: "workflow/rules/plot.smk"
+include: "workflow/rules/plot_curves.smk"
+include: "workflow/rules/plot_covariates.smk"
+include: "workflow/rules/plot_forecasts.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/maintain.smk"
 
@@ -21,7 +27,7 @@ rule all:
     """Every result of the journal paper, or of the file given as --config cases=FILE."""
     default_target: True
     input:
-        reports(SETTINGS["default_study"]),
+        reports(CONFIG.default_study),
 
 
 rule editions:
@@ -38,7 +44,7 @@ rule evaluate:
 
 
 # Each study is a target under its own name, such as demo or italy.
-for name in SETTINGS["targets"]:
+for name in CONFIG.targets:
 
     rule:
         name:

@@ -8,10 +8,7 @@ replicates_per_job: 50 # changes how fits are shared out, never their results
 sources: null # a table like resources/sources.tsv, whose rows add to or replace its own
 indicator_table: null # a table to use in place of resources/indicators.tsv
 station_table: null # a table to use in place of resources/stations.tsv
-services: # for `covariates: live` and `temperature: noaa`
-  worldbank: https://api.worldbank.org/v2
-  who: https://ghoapi.azureedge.net/api
-  noaa: https://www.ncei.noaa.gov/data/global-summary-of-the-day/access
+services: {} # other base URLs for worldbank, who or noaa; for `covariates: live` and `temperature: noaa`
 validation: # the `validate` target
   replicates: 5000
 

@@ -18,9 +18,10 @@ import numpy as np
 import pandas as pd
 
 import spreadcurves as sc
-from spreadcurves import forecasts, summaries, tables
+from spreadcurves import tables
 from spreadcurves.curves import richards
 from spreadcurves.launcher import snakefile
+from spreadcurves.results import forecasts, summaries
 
 warnings.simplefilter("ignore")
 

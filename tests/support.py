@@ -4,6 +4,7 @@ import contextlib
 import http.server
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -77,6 +78,10 @@ class Run:
         return re.findall(rf"^(?:local)?rule {rule}:\n(?:    input:.*\n)?    output: ([^,\n]+)", self.log, re.MULTILINE)
 
     @property
+    def replans(self):
+        return bool(re.search(r"^(?:local)?checkpoint plan_fits:", self.log, re.MULTILINE))
+
+    @property
     def main_fits(self):
         return sorted(Path(path).parent.name for path in self.outputs("fit_model"))
 
@@ -120,6 +125,17 @@ def snakemake(folder, *arguments, root=ROOT, config=None, fails=False, **options
     assert (done.returncode != 0) == fails, done.stdout[-5000:]
     assert "Traceback" not in done.stdout, done.stdout[-5000:]
     return Run(done.returncode, done.stdout)
+
+
+def copy_of_project(root):
+    """Return a copy of the workflow and its library, for a test to edit."""
+    root.mkdir()
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, root)
+    for name in ("workflow", "profiles", "envs"):
+        shutil.copytree(ROOT / name, root / name)
+    shutil.copytree(ROOT / "resources", root / "resources", ignore=shutil.ignore_patterns("downloads", "mirror"))
+    return root
 
 
 def python(code, library=ROOT / "workflow", **environment):

@@ -8,10 +8,11 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import spreadcurves as sc
-from spreadcurves.data import covariates, download, live
-from spreadcurves.data.indicators import read_indicators
-from spreadcurves.data.providers.session import UnavailableError
-from spreadcurves.data.registry import Source
+from spreadcurves.covariates import assemble, live
+from spreadcurves.covariates.indicators import read_indicators
+from spreadcurves.covariates.providers.session import UnavailableError
+from spreadcurves.downloads import fetch
+from spreadcurves.downloads.registry import Source
 from support import ROOT, SHARED, needs_shared, server, snakemake
 
 BODY = b"date,cases\n2020-01-01,1\n"
@@ -33,9 +34,9 @@ def test_a_mirror_is_searched_by_checksum_before_the_network(tmp_path):
     (tmp_path / "mirror/a/b.csv").write_bytes(BODY.upper())
     (tmp_path / "mirror/renamed").write_bytes(BODY)
     with server(lambda path: (200, BODY)) as (address, requests):
-        download.retrieve(source(address), tmp_path / "out", [tmp_path / "absent", tmp_path / "mirror"], offline=False)
+        fetch.retrieve(source(address), tmp_path / "out", [tmp_path / "absent", tmp_path / "mirror"], offline=False)
         with pytest.raises(sc.InputError, match=r"a/b\.csv.*`mirrors`.*offline=true.*`demo`"):
-            download.retrieve(source(address), tmp_path / "other", [], offline=True)
+            fetch.retrieve(source(address), tmp_path / "other", [], offline=True)
     assert (tmp_path / "out").read_bytes() == BODY and not requests
 
 
@@ -44,7 +45,7 @@ def test_retries_after_429_and_a_dropped_connection(tmp_path):
         [(429, b"", {"Retry-After": 0, "Content-Length": 0}), (200, BODY[:5], {"Content-Length": 99}), (200, BODY)]
     )
     with server(lambda path: next(replies)) as (address, _):
-        download.retrieve(source(address), tmp_path / "out", [], offline=False)
+        fetch.retrieve(source(address), tmp_path / "out", [], offline=False)
     assert (tmp_path / "out").read_bytes() == BODY
 
 
@@ -58,9 +59,9 @@ def test_retries_after_429_and_a_dropped_connection(tmp_path):
     ],
 )
 def test_a_bad_download_leaves_nothing(tmp_path, monkeypatch, reply, attempts, message):
-    monkeypatch.setattr(download, "TIMEOUT", (3, 0.3))
+    monkeypatch.setattr(fetch, "TIMEOUT", (3, 0.3))
     with server(lambda path: reply) as (address, requests), pytest.raises(sc.InputError, match=message):
-        download.retrieve(source(address), tmp_path / "out", [], offline=False)
+        fetch.retrieve(source(address), tmp_path / "out", [], offline=False)
     assert len(requests) == attempts and not list(tmp_path.iterdir())
 
 
@@ -73,7 +74,7 @@ def test_world_bank_paging_nulls_and_aggregates(tmp_path):
     pages = {"1": [("WLD", 9.0), ("NAM", 4.0), ("", 1.0)], "2": [("FRA", 20.0), ("PER", None), ("JPN", 27.0)]}
     with server(lambda path: bank_page(query(path)["page"], 2, 6, pages[query(path)["page"]])) as (address, _):
         live.retrieve(BANK, address, {}, False, tmp_path / "x.json")
-    built = covariates.from_indicators(
+    built = assemble.from_indicators(
         [BANK], ["Namibia", "France", "Peru", "Japan"], tmp_path, [], {BANK.name: tmp_path / "x.json"}
     )
     assert built.values[BANK.name].tolist() == [4, 20, 20, 27]
@@ -133,6 +134,7 @@ def test_noaa_means_february_and_march():
         assert live.fetch(NOAA, address, {"USA": "007", "FRA": "008"})["rows"] == [["USA", 2020, 41.0]]
 
 
+@pytest.mark.slow
 def test_a_live_set_in_the_workflow(tmp_path):
     rows = [
         "name\tprovider\tcode\tyears\tfilters",

@@ -13,6 +13,7 @@ import pytest
 
 from support import QUICK, command, python, server, simulated_cases, snakemake, write_long
 
+pytestmark = pytest.mark.slow
 TABLES = ["results/s/tables/backtest.csv", "results/s/tables/final_size.csv"]
 STUDY = {
     "cases": "cases.csv",

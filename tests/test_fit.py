@@ -8,13 +8,14 @@ import pytest
 import xarray as xr
 
 import spreadcurves as sc
-from spreadcurves import storage
+from spreadcurves.covariates.design import standardise
 from spreadcurves.curves import richards
-from spreadcurves.data.design import standardise
-from spreadcurves.diagnostics import diagnose
-from spreadcurves.models import growth
-from spreadcurves.settings import HUB_LEVELS, MODELS
-from spreadcurves.summaries import flat_times
+from spreadcurves.models import fit_files
+from spreadcurves.models.growth import model as growth
+from spreadcurves.models.registry import MODELS
+from spreadcurves.results.diagnostics import diagnose
+from spreadcurves.results.summaries import flat_times
+from spreadcurves.settings import HUB_LEVELS
 from support import QUICK, simulated_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")
@@ -44,7 +45,7 @@ def test_stored_layout_and_damage(tmp_path, monkeypatch):
         assert set(tree.children) == {"posterior", "observed_data", "constant_data"}
         assert tree.posterior["theta1"].dims == ("chain", "draw", "region")
         assert tree.posterior["beta"].dims == ("chain", "draw", "parameter", "covariate")
-    monkeypatch.setattr(storage, "FORMAT_VERSION", 0)
+    monkeypatch.setattr(fit_files, "FORMAT_VERSION", 0)
     with pytest.raises(sc.InputError, match="Upgrade"):
         sc.load(path)
     path.write_bytes(path.read_bytes()[:20_000])

@@ -7,13 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spreadcurves as sc
-from spreadcurves.backtest import carry_forward
-from spreadcurves.diagnostics import diagnose
-from spreadcurves.forecasts import fans, hubverse
-from spreadcurves.hindsight import hindsight
-from spreadcurves.scoring import score, weighted_interval_score
+from spreadcurves.results.backtest import carry_forward
+from spreadcurves.results.diagnostics import diagnose
+from spreadcurves.results.forecasts import fans, hubverse
+from spreadcurves.results.hindsight import hindsight
+from spreadcurves.results.scoring import score, weighted_interval_score
 from spreadcurves.settings import HUB_LEVELS
-from spreadcurves.training import training_data
+from spreadcurves.studies.known_data import training_data
+from spreadcurves.studies.study import Selection
 from support import QUICK, simulated_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")
@@ -69,7 +70,7 @@ def test_baseline_is_a_recentred_symmetric_walk():
 @pytest.mark.parametrize("model", ["M2", "dynamic", "baseline"])
 @pytest.mark.parametrize("cleaning", ["standard", "authors"])
 def test_later_data_cannot_change_a_forecast(model, cleaning):
-    reported, study = simulated_cases(14), {"regions": 11, "cleaning": cleaning}
+    reported, study = simulated_cases(14), Selection(11, cleaning)
     date = reported.index[44]
     reported.iloc[44, 0] = reported.iloc[43, 0] - 50  # a fall on the very day, whose mending would like to see the next
     changed = reported.copy()
@@ -83,7 +84,7 @@ def test_later_data_cannot_change_a_forecast(model, cleaning):
 def test_the_papers_order_does_see_later_data():
     reported = totals([5, 5, 5, 5, -3, 9, 5])
     cleaned = [
-        training_data(reported, {"regions": None, "cleaning": "authors"}, reported.index[4], first).iloc[-1, 0]
+        training_data(reported, Selection(None, "authors"), reported.index[4], first).iloc[-1, 0]
         for first in (False, True)
     ]
     assert cleaned == [25, 27]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from spreadcurves.curves import flat_time, richards
-from spreadcurves.models import growth_setup
+from spreadcurves.models.growth import setup
 from spreadcurves.sampler import coordinates, likelihood, truncated, vectormath
 from spreadcurves.sampler.monitor import ess_and_rhat
 from spreadcurves.sampler.state import GOMPERTZ_LOG_XI
@@ -89,10 +89,10 @@ def test_the_loops_over_days_are_vector_code():
 def test_theta1_is_integrated_out_exactly(model):
     counts = richards(DAYS[:21], 1.0, 0.3, 16.0, 0.5) + 0.05 * np.random.default_rng(0).standard_normal(21)
     counts[[3, 20]] = np.nan
-    data = growth_setup.pack(DAYS[:21], counts[:, None], np.empty((1, 0)))
+    data = setup.pack(DAYS[:21], counts[:, None], np.empty((1, 0)))
     prior, state = (
-        growth_setup.make_prior(data, model, "richards", Priors(m1_size_factor=2)),
-        growth_setup.blank_state(data),
+        setup.make_prior(data, model != "M1", "richards", Priors(m1_size_factor=2)),
+        setup.blank_state(data),
     )
     state.noise[:], state.spread[0], state.centre[0] = 0.05**2, 0.3, 0.8
     grid = np.linspace(0, prior.upper[0, 0], 200_001) if model == "M1" else np.linspace(-3, 6, 200_001)

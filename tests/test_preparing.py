@@ -7,14 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spreadcurves as sc
-from spreadcurves import store, tables
-from spreadcurves.data import regions
-from spreadcurves.data.changes import Changes
-from spreadcurves.data.cleaning import clean, flag_dumps
+from spreadcurves import tables
+from spreadcurves.cases import regions
+from spreadcurves.cases.changes import Changes
+from spreadcurves.cases.cleaning import clean, flag_dumps
+from spreadcurves.cases.options import Reading
 from spreadcurves.files import atomic, file_stem
-from spreadcurves.model_sources import model_sources
 from spreadcurves.settings import Priors, Sampling
-from spreadcurves.studies import load_settings
+from spreadcurves.studies import store
+from spreadcurves.studies.config import load_config
+from spreadcurves.studies.study import Study
 from support import ROOT, simulated_cases
 
 NAN = np.nan
@@ -116,25 +118,20 @@ def test_batches_reuse_what_is_on_disk(tmp_path):
     assert names(12, 10) == ["1-2", "3-4", "5-5", "6-10", "11-12"] and names(1, 10) == ["1-2"]
 
 
-def test_a_model_depends_on_its_own_code_only():
-    growth, dynamic = (
-        {path.split("spreadcurves/")[-1] for path in model_sources(model)} for model in ("M2", "dynamic")
-    )
-    assert {
-        "sampler/vectormath.py",
-        "sampler/tuned.py",
-        "curves.py",
-    } <= growth and "sampler/trend.py" in dynamic - growth
-    assert not any(path.startswith(("plots", "data", "page")) for path in growth | dynamic)
-
-
 def test_the_config_and_the_library_share_their_defaults():
-    defaults = load_settings(ROOT, {})["defaults"]
-    assert Sampling(**defaults["sampling"]) == Sampling() and Priors(**defaults["priors"]) == Priors()
+    study = load_config(ROOT, {"cases": "a.csv"}).studies["a"]
+    assert (study.sampling, study.priors, study.reading) == (Sampling(), Priors(), Reading())
+
+
+def test_a_job_cannot_read_a_setting_that_its_rule_does_not_declare():
+    study = Study.part({"levels": [10]})
+    assert study.levels == [10]
+    with pytest.raises(AttributeError, match="gamma"):
+        study.gamma  # noqa: B018
 
 
 def test_command_line_text_is_converted():
-    settings = load_settings(
+    settings = load_config(
         ROOT,
         {
             "offline": "true",
@@ -145,9 +142,9 @@ def test_command_line_text_is_converted():
             "gamma": ["0.5"],
         },
     )
-    study = settings["studies"][settings["default_study"]]
-    assert settings["offline"] is True and settings["default_study"] == "my _file_"
-    assert (study["regions"], study["models"], study["gamma"], study["backtest"]["replicates"]) == (5, ["M1"], [0.5], 3)
+    study = settings.studies[settings.default_study]
+    assert settings.offline is True and settings.default_study == "my _file_"
+    assert (study.selection.regions, study.models, study.gamma, study.backtest.replicates) == (5, ["M1"], [0.5], 3)
 
 
 @pytest.mark.parametrize(
@@ -169,10 +166,10 @@ def test_command_line_text_is_converted():
 )
 def test_bad_settings_are_named(overrides, message):
     with pytest.raises(sc.InputError, match=message):
-        load_settings(ROOT, overrides)
+        load_config(ROOT, overrides)
 
 
 def test_a_key_set_twice_is_refused(tmp_path):
     (tmp_path / "c.yaml").write_text("studies:\n  a:\n    seed: 1\n    seed: 2\n")
     with pytest.raises(sc.InputError, match="line 4: `seed` is set twice"):
-        load_settings(ROOT, {}, [tmp_path / "c.yaml"])
+        load_config(ROOT, {}, [tmp_path / "c.yaml"])

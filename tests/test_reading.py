@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from spreadcurves.data import cases as reader
-from spreadcurves.data import sheets
-from spreadcurves.data.changes import Changes
+from spreadcurves.cases import read as reader
+from spreadcurves.cases import sheets
+from spreadcurves.cases.changes import Changes
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*Windows-1252")
 DATES = pd.DatetimeIndex(np.datetime64("2020-03-01") + np.arange(16), name="date")

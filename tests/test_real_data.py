@@ -1,28 +1,27 @@
 """The publishers' files, and the independent sampler's posteriors."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
 import rdata
 
 import spreadcurves as sc
+from released import assert_outputs_remain
 from spreadcurves import tables
-from spreadcurves.data import covariates
-from spreadcurves.data.indicators import read_indicators
-from spreadcurves.diagnostics import diagnose
-from spreadcurves.preparation import prepare
-from spreadcurves.studies import load_settings
-from support import MIRROR, QUICK, ROOT, SHARED, needs_shared, snakemake
+from spreadcurves.covariates import assemble
+from spreadcurves.covariates.indicators import read_indicators
+from spreadcurves.results.diagnostics import diagnose
+from spreadcurves.studies.config import load_config
+from spreadcurves.studies.prepare_cases import prepare
+from support import MIRROR, ROOT, SHARED, needs_shared, snakemake
 
 pytestmark = needs_shared
-STUDIES = load_settings(ROOT, {})["studies"]
+STUDIES = load_config(ROOT, {}).studies
 
 
 def prepared(name):
     study = STUDIES[name]
-    return prepare(MIRROR / study["source"], {"rename": study["rename"]}, study)
+    return prepare(MIRROR / study.source, study)
 
 
 @pytest.mark.filterwarnings("ignore:Unknown encoding", "ignore:Missing constructor")
@@ -30,7 +29,7 @@ def test_cleaning_gives_the_authors_series():
     ours = prepared("plos2020")
     theirs = rdata.read_rda(MIRROR / "authors/time_series_data.RData")["time_series_data"].iloc[:, 2:].to_numpy(float)
     assert theirs.size == 4560
-    np.testing.assert_array_equal(ours.cases[STUDIES["plos2020"]["regions"]].T, theirs)
+    np.testing.assert_array_equal(ours.cases[STUDIES["plos2020"].selection.regions].T, theirs)
     changed = ours.cleaning.query("action == 'changed'")
     assert len(changed) == 74 and set(changed["region"]) == {"Spain", "France", "Portugal", "Japan"}
 
@@ -43,7 +42,7 @@ def test_cleaning_gives_the_authors_series():
 def test_default_fits_match_the_independent_sampler(study, model, curve):
     cases = prepared(study).cases
     matrix = (
-        covariates.from_authors(MIRROR / "authors/design_matrix.RData", list(cases)).values if model == "M3" else None
+        assemble.from_authors(MIRROR / "authors/design_matrix.RData", list(cases)).values if model == "M3" else None
     )
     ours = diagnose(sc.fit(cases, matrix, model, curve)).set_index(["variable", "of"])
     assert ours["rhat"].max() <= 1.01 and ours["ess_bulk"].min() >= 400
@@ -70,23 +69,14 @@ def test_downloads_are_recognised_as_they_come(path, region, date, total):
 
 def test_the_april_covariates_leave_out_only_what_has_no_file():
     indicators = read_indicators(ROOT / "resources/indicators.tsv", "april")
-    built = covariates.from_indicators(indicators, STUDIES["preprint_april"]["regions"], MIRROR, [], {})
+    built = assemble.from_indicators(indicators, STUDIES["preprint_april"].selection.regions, MIRROR, [], {})
     assert len(indicators) == 74 and built.values.shape == (50, sum(bool(row.files) for row in indicators))
 
 
-def test_a_short_real_run_with_one_archive_gone(tmp_path):
-    shutil.copytree(
-        MIRROR, tmp_path / "mirror", ignore=shutil.ignore_patterns("WHS9_88.csv"), copy_function=shutil.copyfile
-    )
-    study = {
-        "sampling": QUICK,
-        "backtest": {"test_days": [14], "m1_size_factors": [10], "sampling": QUICK},
-        "evaluation": {"dates": ["2020-04-30"]},
-        "panels": 1,
-    }
-    run = snakemake(tmp_path, config={"mirrors": ["mirror"], "replicates": 2, "studies": {"plos2020": study}})
-    assert "Needs attention: Archives that could not be had: who/WHS9_88.csv" in run.log
-    results = tmp_path / "results/plos2020"
+def test_a_short_real_run_with_one_archive_gone(short_paper):
+    results = short_paper / "results/plos2020"
+    log = (short_paper / "run.log").read_text()
+    assert "Needs attention: Archives that could not be had: who/WHS9_88.csv" in log
     comparison = tables.read(results / "tables/comparison.csv")
     assert len(comparison) == 58 and comparison["ours"].notna().all()
     assert tables.read(results / "tables/backtest_summary.csv").set_index("model")["median_mse"][
@@ -106,3 +96,4 @@ def test_the_mirror_target_gathers_everything(tmp_path):
     snakemake(tmp_path, "mirror", config={"mirrors": [str(MIRROR)]})
     manifest = tables.read(tmp_path / "resources/mirror/MANIFEST.csv")
     assert len(manifest) > 60 and all((tmp_path / "resources/mirror" / file).is_file() for file in manifest["file"])
+    assert_outputs_remain(tmp_path, "mirror")

@@ -1,4 +1,7 @@
-"""Which jobs run after each kind of change. The tests share one project and run in order."""
+"""Snakemake runs the fits that a plan newly names (test_plans.py), and no others.
+
+The tests share one project and run in order.
+"""
 
 import os
 import shutil
@@ -6,8 +9,9 @@ import shutil
 import pandas as pd
 import pytest
 
-from support import QUICK, ROOT, simulated_cases, snakemake, write_long
+from support import QUICK, ROOT, copy_of_project, simulated_cases, snakemake, write_long
 
+pytestmark = pytest.mark.slow
 CASES = simulated_cases(10, 62)
 TABLES = [
     f"results/s/tables/{name}.csv" for name in ("backtest", "backtest_regions", "final_size", "flat_times", "fits")
@@ -21,13 +25,7 @@ def day(number):
 
 class Project:
     def __init__(self, folder):
-        self.folder, self.root = folder, folder / "code"
-        for name in ("Snakefile", "config.yaml", "workflow", "profiles", "envs"):
-            self.root.mkdir(exist_ok=True)
-            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, self.root / name)
-        shutil.copytree(
-            ROOT / "resources", self.root / "resources", ignore=shutil.ignore_patterns("downloads", "mirror")
-        )
+        self.folder, self.root = folder, copy_of_project(folder / "code")
         backtest = {"test_days": [2, 4], "replicates": 2, "few_replicates": 1, "sampling": QUICK}
         self.study = {
             "cases": "cases.csv",
@@ -76,41 +74,22 @@ def test_identical_bytes_refit_nothing(project):
 
 def test_two_more_days_refit_the_main_models_and_one_cut_off(project):
     write_long(CASES, project.folder / "cases.csv")
+    os.utime(project.folder / "cases.csv", (1e9, 1e9))  # an old date must not hide new bytes
     run = project.run()
     assert run.main_fits == MODELS
     assert run.backtest_fits == [("M2", day(60), "1-2"), ("M3", day(60), "1-2"), ("dynamic", day(60), "1-1")]
 
 
-def test_a_revised_value_refits_only_the_cut_offs_that_contain_it(project):
-    revised = CASES.copy()
-    revised.iloc[58, 3] += 1
-    write_long(revised, project.folder / "cases.csv")
-    os.utime(project.folder / "cases.csv", (1e9, 1e9))  # an old date must not hide new bytes
-    run = project.run()
-    assert run.main_fits == MODELS and [date for _, date, _ in run.backtest_fits] == [day(60)] * 3
-
-
-def test_new_covariates_leave_the_other_models_alone(project):
+def test_new_covariates_and_more_replicates_leave_the_other_fits_alone(project):
     untouched = (project.folder / "results/s/fits/M2.nc").stat().st_mtime_ns
     project.write_covariates(2)
-    run = project.run()
-    assert run.main_fits == ["M3"] and [model for model, _, _ in run.backtest_fits] == ["M3"] * 2
-    assert (project.folder / "results/s/fits/M2.nc").stat().st_mtime_ns == untouched
-
-
-def test_more_replicates_run_only_the_new_ones(project):
     project.study["backtest"]["replicates"] = 5
     run = project.run()
-    assert not run.main_fits and [replicates for _, _, replicates in run.backtest_fits] == ["3-5"] * 4
-
-
-def test_a_plot_or_gamma_refits_nothing(project):
-    project.edit("plots/forests.py")
-    run = project.run()
-    assert run.outputs("plot_final_size") and not run.outputs("build_summaries") and not run.main_fits
-    project.study["gamma"] = [0.8]
-    run = project.run()
-    assert run.outputs("build_summaries") and not run.main_fits and not run.backtest_fits
+    assert run.main_fits == ["M3"]
+    assert [(model, replicates) for model, _, replicates in run.backtest_fits] == [("M2", "3-5")] * 2 + [
+        ("M3", "1-5")
+    ] * 2
+    assert (project.folder / "results/s/fits/M2.nc").stat().st_mtime_ns == untouched
 
 
 def test_incremental_tables_equal_a_clean_run_with_other_batches(project, tmp_path):
@@ -129,18 +108,31 @@ def test_prune_removes_only_unused_fits(project):
 
     before = stored()
     snakemake(project.folder, "prune", root=project.root)
-    assert before > stored() == 3 + 2 + 8
+    assert before > stored() == 3 + 2 + 6
     assert "Nothing to be done" in project.run().log
 
 
-def test_a_prior_refits_all_that_used_it(project):
-    project.study["priors"] = {"spread": "proper", "m1_size_factor": 50}
-    run = project.run()
-    assert run.main_fits == ["M2", "M3"] and [model for model, _, _ in run.backtest_fits] == ["M2", "M2", "M3", "M3"]
+def test_a_plot_or_gamma_refits_nothing(project):
+    project.edit("plots/forests.py")
+    run = project.run("--dry-run")
+    assert run.outputs("plot_final_size") and not run.outputs("build_summaries") and not run.replans
+    project.study["gamma"] = [0.8]
+    run = project.run("--dry-run")
+    assert run.outputs("build_summaries") and not run.replans and not run.main_fits and not run.backtest_fits
 
 
-def test_a_change_to_a_sampler_refits_all_that_used_it(project, monkeypatch):
-    monkeypatch.setenv("SPREADCURVES_CACHE", str(project.folder / "cache"))
-    project.edit("sampler/slide.py")
-    run = project.run()
-    assert run.main_fits == ["M2", "M3"] and [model for model, _, _ in run.backtest_fits] == ["M2", "M2", "M3", "M3"]
+def test_a_prior_makes_a_new_plan(project):
+    project.study["priors"] = {"spread": "proper"}
+    assert project.run("--dry-run").replans
+    del project.study["priors"]
+
+
+@pytest.mark.parametrize("module", ["models/dynamic/reporting.py", "sampler/slide.py"])
+def test_a_change_to_a_model_makes_a_new_plan(project, module):
+    path = project.root / "workflow/spreadcurves" / module
+    edited = path.stat().st_mtime
+    project.edit(module)
+    run = project.run("--dry-run")
+    assert run.replans and bool(run.outputs("compile_sampler")) == module.startswith("sampler")
+    shutil.copy(ROOT / "workflow/spreadcurves" / module, path)
+    os.utime(path, (edited, edited))

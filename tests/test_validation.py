@@ -4,8 +4,9 @@ import shutil
 
 import pytest
 
+from released import released_columns
 from spreadcurves.errors import InputError
-from spreadcurves.validation import require_pass, validate, validate_all
+from spreadcurves.models.growth.validation import require_pass, validate, validate_all
 from support import ROOT, python
 
 
@@ -14,6 +15,7 @@ def test_every_model_and_curve(sampler):
     table = validate_all(sampler, 600)
     assert len(table.groupby(["model", "curve"])) == 9
     require_pass(table)
+    assert list(table) == released_columns("validate")[f"results/validate/ranks_{sampler}.csv"]
     assert table.groupby(["model", "curve"])["correlation_with_start"].median().max() < 0.3
 
 
@@ -27,6 +29,7 @@ def test_a_wrong_conjugate_update_fails(sampler, field):
         require_pass(table)
 
 
+@pytest.mark.slow
 def test_a_missing_hastings_term_fails(tmp_path):
     """The edit is to a copy of the source, so this also shows that the compile cache follows it."""
     shutil.copytree(ROOT / "workflow/spreadcurves", tmp_path / "spreadcurves")
@@ -34,6 +37,7 @@ def test_a_missing_hastings_term_fails(tmp_path):
     assert "target - math.log(hastings)" in path.read_text()
     path.write_text(path.read_text().replace("target - math.log(hastings)", "target"))
     code = (
-        "from spreadcurves.validation import validate; print(validate('tuned', 'M2', 'richards', 2000).p_value.min())"
+        "from spreadcurves.models.growth.validation import validate;"
+        "print(validate('tuned', 'M2', 'richards', 2000).p_value.min())"
     )
     assert float(python(code, tmp_path, SPREADCURVES_CACHE=str(tmp_path / "cache")).communicate()[0]) < 1e-8

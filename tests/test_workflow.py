@@ -28,13 +28,6 @@ AWKWARD = [
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    assert "Report: results/demo/report.html" in snakemake(folder, "demo").log
-    return folder / "results/demo"
-
-
-@pytest.fixture(scope="module")
 def own(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     cases = simulated_cases(8, 41).set_axis(AWKWARD, axis=1).rename_axis(columns="region")
@@ -72,6 +65,7 @@ def test_the_demo_is_marked_as_simulated(demo):
 
 def test_a_second_run_has_nothing_to_do_and_snakemakes_report_works(demo):
     folder = demo.parents[1]
+    assert "Report: results/demo/report.html" in (folder / "run.log").read_text()
     assert "Nothing to be done" in snakemake(folder, "demo").log
     snakemake(folder, "demo", "--report", "report.zip")
     with zipfile.ZipFile(folder / "report.zip") as report:
@@ -79,6 +73,7 @@ def test_a_second_run_has_nothing_to_do_and_snakemakes_report_works(demo):
         assert "coloured by level" in report.read("report/report.html").decode()
 
 
+@pytest.mark.slow
 def test_awkward_names_stay_text(own):
     assert sorted(tables.read(own / "tables/final_size.csv")["region"]) == sorted(AWKWARD)
     assert sorted(sc.read_cases(own / "data/cases.csv")) == sorted(AWKWARD)
@@ -111,6 +106,7 @@ page.onload = () => {
 </script>"""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the PATH")
 @pytest.mark.parametrize("width", [1280, 360])
 def test_the_page_in_a_browser(own, tmp_path, width):
@@ -159,6 +155,7 @@ def test_bad_settings_and_files_end_in_a_message(tmp_path):
     assert "a fit needs at least 7" in snakemake(tmp_path, "--config", "cases=short.csv", fails=True).log
 
 
+@pytest.mark.slow
 def test_another_workflow_imports_ours(tmp_path):
     write_long(simulated_cases(3, 40), tmp_path / "c.csv")
     settings = {"studies": {"s": {"cases": "c.csv", "models": ["dynamic"], "sampling": QUICK}}}

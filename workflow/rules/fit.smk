@@ -6,7 +6,7 @@ checkpoint plan_fits:
         reported=REPORTED,
         designs=designs,
         compiled=compiled_samplers,
-        code=sorted({*library("plan_fits"), *(file for model in MODELS for file in model_sources(model))}),
+        code=sorted({*library("plan_fits"), *MODEL_CODE}),
     output:
         plan=PLAN,
     log:
@@ -16,7 +16,16 @@ checkpoint plan_fits:
         ENVIRONMENT
     params:
         study=settings(
-            "regions", "cleaning", "models", "curves", "sets", "seed", "priors", "sampling", "backtest", "evaluation"
+            "selection",
+            "models",
+            "covariate_model",
+            "curves",
+            "sets",
+            "seed",
+            "priors",
+            "sampling",
+            "backtest",
+            "evaluation",
         ),
     script:
         "../scripts/plan_fits.py"
@@ -53,7 +62,7 @@ rule fit_model:
     priority: 1
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: STUDIES[wildcards.study]["sampling"]["chains"]
+    threads: lambda wildcards: STUDIES[wildcards.study].sampling.chains
     resources:
         mem_mb=fit_cost("mem_mb"),
         runtime=fit_cost("runtime"),

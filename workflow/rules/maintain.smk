@@ -1,6 +1,6 @@
 # Targets that look after the sampler and the stored fits, and recovery from a run that was killed.
 
-from spreadcurves.presence import previous_run_was_killed
+from spreadcurves.studies.killed_runs import previous_run_was_killed
 
 # A killed run leaves Snakemake's lock behind. Where that is certain, do what --unlock would.
 if STANDALONE and workflow.is_main_process and previous_run_was_killed(Path(".snakemake/spreadcurves")):
@@ -37,9 +37,9 @@ rule build_ranks:
     conda:
         ENVIRONMENT
     resources:
-        runtime=lambda wildcards, attempt: attempt * (10 + SETTINGS["validation"]["replicates"] // 200),
+        runtime=lambda wildcards, attempt: attempt * (10 + CONFIG.validation_replicates // 200),
     params:
-        replicates=SETTINGS["validation"]["replicates"],
+        replicates=CONFIG.validation_replicates,
     script:
         "../scripts/build_ranks.py"
 

@@ -15,9 +15,8 @@ rule build_cases:
     conda:
         ENVIRONMENT
     params:
-        reading=reading,
         checksum=own_checksum("cases"),
-        study=settings("start", "end", "regions", "cleaning"),
+        study=settings("reading", "start", "end", "selection"),
     script:
         "../scripts/build_cases.py"
 
@@ -26,7 +25,7 @@ rule build_covariates:
     input:
         unpack(covariate_sources),
         regions="results/{study}/data/regions.csv",
-        code=library("build_covariates"),
+        code=[*library("build_covariates"), *PROVIDER_CODE],
     output:
         values="results/{study}/data/covariates_{set}.csv",
         provenance="results/{study}/data/provenance_{set}.csv",
@@ -36,7 +35,7 @@ rule build_covariates:
     conda:
         ENVIRONMENT
     params:
-        study=settings("indicators", "indicator_years", "temperature", "decimal", "encoding", "rename"),
+        study=settings("indicators", "indicator_years", "temperature", "reading"),
         folder=download("archives"),
         checksum=own_checksum("covariates"),
     script:

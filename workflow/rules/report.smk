@@ -3,7 +3,7 @@
 
 rule build_report:
     input:
-        unpack(contents),
+        unpack(shown),
         raw=raw_cases,
         captions=sorted(ROOT.glob("workflow/report/*.rst")),
         code=[*library("build_report"), *sorted(PACKAGE.glob("page/*.*"))],
@@ -15,7 +15,7 @@ rule build_report:
     conda:
         ENVIRONMENT
     params:
-        study=lambda wildcards: STUDIES[wildcards.study],
+        study=lambda wildcards: vars(STUDIES[wildcards.study]),
         credits=credits,
     script:
         "../scripts/build_report.py"

@@ -32,7 +32,7 @@ rule retrieve_archives:
     params:
         sources=archives,
         folder=download("archives"),
-        mirrors=SETTINGS["mirrors"],
+        mirrors=CONFIG.mirrors,
     script:
         "../scripts/retrieve_archives.py"
 

@@ -12,27 +12,28 @@ if (ROOT / "workflow/spreadcurves").is_dir():  # a checkout uses its own library
     sys.path.insert(0, str(ROOT / "workflow"))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")])))
 
-from spreadcurves.data.registry import read_registry
+from spreadcurves.downloads.registry import read_registry
 from spreadcurves.errors import InputError
-from spreadcurves.studies import load_settings, require_inputs
+from spreadcurves.studies.config import load_config
+from spreadcurves.studies.input_files import require_inputs
 
 # A workflow that imports this one has config files of its own, and may make the input files itself.
 STANDALONE = Path(workflow.main_snakefile).resolve().parent == ROOT
 try:
-    SETTINGS = load_settings(ROOT, config, workflow.overwrite_configfiles if STANDALONE else [])
-    REGISTRY = read_registry(ROOT / "resources/sources.tsv", *filter(None, [SETTINGS["sources"]]))
+    CONFIG = load_config(ROOT, config, workflow.overwrite_configfiles if STANDALONE else [])
+    REGISTRY = read_registry(ROOT / "resources/sources.tsv", *filter(None, [CONFIG.sources]))
     if STANDALONE:
-        require_inputs(SETTINGS, REGISTRY)
+        require_inputs(CONFIG, REGISTRY)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
-STUDIES = SETTINGS["studies"]
+STUDIES = CONFIG.studies
 # Scripts read these two from the config, not from params: where a file came from is no reason to fetch it again.
-config.update({key: SETTINGS[key] for key in ("mirrors", "offline")})
+config.update(mirrors=CONFIG.mirrors, offline=CONFIG.offline)
 
 ENVIRONMENT = str(ROOT / "envs/environment.yaml")
-INDICATOR_TABLE = SETTINGS["indicator_table"] or str(ROOT / "resources/indicators.tsv")
-STATION_TABLE = SETTINGS["station_table"] or str(ROOT / "resources/stations.tsv")
+INDICATOR_TABLE = CONFIG.indicator_table or str(ROOT / "resources/indicators.tsv")
+STATION_TABLE = CONFIG.station_table or str(ROOT / "resources/stations.tsv")
 PUBLISHED = str(ROOT / "resources/published.csv")
 AUTHORS_MATRIX = "authors/design_matrix.RData"
 REPORTED = "results/{study}/data/reported.csv"

@@ -112,7 +112,7 @@ rule build_forecasts:
 rule build_hindsight:
     input:
         fits=contrasted_fits,
-        later=lambda wildcards: download(STUDIES[wildcards.study]["hindsight"]),
+        later=lambda wildcards: download(STUDIES[wildcards.study].hindsight),
         code=library("build_hindsight"),
     output:
         table("hindsight"),
@@ -121,7 +121,6 @@ rule build_hindsight:
     conda:
         ENVIRONMENT
     params:
-        reading=reading,
-        study=settings(),
+        study=settings("reading"),
     script:
         "../scripts/build_hindsight.py"

@@ -9,8 +9,9 @@ $defs:
   date: &date { type: [string, "null"], format: date }
   names: &names { type: [array, "null"], items: { type: string }, minItems: 1, uniqueItems: true }
   days: &days { type: [array, string], pattern: ^auto$, items: { type: integer, minimum: 1, maximum: 3650 }, uniqueItems: true }
-  models: &models
-    { type: [array, "null"], items: { enum: [M1, M2, M3, dynamic, baseline] }, minItems: 1, uniqueItems: true }
+  address: { type: string, pattern: "^https?://" }
+  models: &models # the names come from the registry of models
+    { type: [array, "null"], items: {}, minItems: 1, uniqueItems: true }
   sampling: &sampling
     type: object
     additionalProperties: false
@@ -109,10 +110,7 @@ properties:
   sources: *text
   indicator_table: *text
   station_table: *text
-  services:
-    type: object
-    additionalProperties: false
-    properties: { worldbank: &address { type: string, pattern: "^https?://" }, who: *address, noaa: *address }
+  services: { type: object, additionalProperties: false } # the keys come from the registry of providers
   validation: { type: object, additionalProperties: false, properties: { replicates: { type: integer, minimum: 100 } } }
   defaults: *study
   studies: { type: object, propertyNames: { type: string }, additionalProperties: *study }

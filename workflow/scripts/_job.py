@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from spreadcurves.errors import ConvergenceWarning, DataWarning, InputError
+from spreadcurves.studies.study import Study
 
 Job = Any  # the object that Snakemake hands to a script
 
@@ -30,15 +31,20 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         sys.exit(1)
 
 
+def study_of(job: Job) -> Study:
+    """Return the study, with the fields that the job's rule declares."""
+    return Study.part(job.params.study)
+
+
 def write_table(job: Job, table: Any, path: str) -> None:
     """Write a result table, marked if the study's data are simulated."""
     from spreadcurves import tables
 
-    tables.write(table.assign(simulated=True) if job.params.study["simulated"] else table, path)
+    tables.write(table.assign(simulated=True) if study_of(job).simulated else table, path)
 
 
 def write_figure(job: Job, figure: Any, paths: Iterable[Any]) -> None:
     """Write a figure, marked if the study's data are simulated."""
     from spreadcurves.plots import style
 
-    style.save(figure, list(paths), job.params.study["simulated"])
+    style.save(figure, list(paths), study_of(job).simulated)

@@ -1,13 +1,13 @@
 """Hold the rebuilt covariates against the published ones."""
 
-from _job import Job, run, write_table
+from _job import Job, run, study_of, write_table
 from spreadcurves import tables
-from spreadcurves.data.audit import audit
-from spreadcurves.data.indicators import read_indicators
+from spreadcurves.covariates.audit import audit
+from spreadcurves.covariates.indicators import read_indicators
 
 
 def main(job: Job) -> None:
-    indicators = read_indicators(job.input.table, job.params.study["indicators"])
+    indicators = read_indicators(job.input.table, study_of(job).indicators)
     published, rebuilt = map(tables.read_by_region, (job.input.published, job.input.rebuilt))
     write_table(
         job,

@@ -1,14 +1,14 @@
 """Put the paper's printed numbers beside ours."""
 
-from _job import Job, run, write_table
-from spreadcurves.comparison import compare
-from spreadcurves.published import read_published
-from spreadcurves.storage import load
+from _job import Job, run, study_of, write_table
+from spreadcurves.models.fit_files import load
+from spreadcurves.results.comparison import compare
+from spreadcurves.results.published import read_published
 
 
 def main(job: Job) -> None:
-    published = read_published(job.input.published, job.params.study["edition"])
-    write_table(job, compare(published, load(job.input.fit), job.params.study["levels"]), job.output[0])
+    published = read_published(job.input.published, study_of(job).edition)
+    write_table(job, compare(published, load(job.input.fit), study_of(job).levels), job.output[0])
 
 
 if __name__ == "__main__":

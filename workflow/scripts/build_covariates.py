@@ -2,25 +2,29 @@
 
 from pathlib import Path
 
-from _job import Job, run, write_table
+from _job import Job, run, study_of, write_table
 from spreadcurves import tables
-from spreadcurves.data import covariates
-from spreadcurves.data.indicators import choose_indicators
+from spreadcurves.covariates import assemble
+from spreadcurves.covariates.indicators import choose_indicators
 
 
 def main(job: Job) -> None:
-    study = job.params.study
+    study = study_of(job)
     regions = sorted(tables.read(job.input.regions).query("status != 'left out'")["region"])
     if job.input.get("file"):
-        built = covariates.from_file(
-            job.input.file, regions, study["rename"], decimal=study["decimal"], encoding=study["encoding"]
+        reading = study.reading
+        built = assemble.from_file(
+            job.input.file, regions, reading.rename, decimal=reading.decimal, encoding=reading.encoding
         )
     elif job.input.get("matrix"):
-        built = covariates.from_authors(job.input.matrix, regions)
+        built = assemble.from_authors(job.input.matrix, regions)
     else:
-        indicators = [indicator for indicator, _ in choose_indicators(job.input.table, study, job.wildcards.set)]
+        chosen = choose_indicators(
+            job.input.table, job.wildcards.set, study.indicators, study.indicator_years, study.temperature
+        )
+        indicators = [indicator for indicator, _ in chosen]
         replies = {Path(path).stem: path for path in job.input.get("replies") or []}
-        built = covariates.from_indicators(
+        built = assemble.from_indicators(
             indicators, regions, job.params.folder, set(tables.read(job.input.missing)["file"]), replies
         )
     tables.write_by_region(built.values, job.output["values"])

@@ -2,7 +2,7 @@
 
 from _job import Job, run
 from spreadcurves import tables
-from spreadcurves.data.design import standardise
+from spreadcurves.covariates.design import standardise
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from _job import Job, run, write_table
 from spreadcurves import tables
-from spreadcurves.diagnostics import check
-from spreadcurves.storage import load
+from spreadcurves.models.fit_files import load
+from spreadcurves.results.diagnostics import check
 
 
 def main(job: Job) -> None:

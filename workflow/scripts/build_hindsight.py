@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from _job import Job, run, write_table
-from spreadcurves.data.cases import read_cases
-from spreadcurves.hindsight import hindsight
-from spreadcurves.storage import load
+from _job import Job, run, study_of, write_table
+from spreadcurves.cases.read import read_cases
+from spreadcurves.models.fit_files import load
+from spreadcurves.results.hindsight import hindsight
 
 
 def main(job: Job) -> None:
-    later = read_cases(job.input.later, **job.params.reading)
+    later = read_cases(job.input.later, **vars(study_of(job).reading))
     write_table(job, hindsight({Path(path).stem: load(path) for path in job.input.fits}, later), job.output[0])
 
 

@@ -2,7 +2,7 @@
 
 from _job import Job, run
 from spreadcurves import tables
-from spreadcurves.validation import validate_all
+from spreadcurves.models.growth.validation import validate_all
 
 
 def main(job: Job) -> None:

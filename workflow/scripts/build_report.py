@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from _job import Job, run
+from _job import Job, run, study_of
 from spreadcurves import tables
 from spreadcurves.files import write_text
-from spreadcurves.findings import attention
+from spreadcurves.page.findings import attention
 from spreadcurves.page.render import render
 
 
 def main(job: Job) -> None:
-    study, results = job.params.study, {Path(path).stem: tables.read(path) for path in job.input.tables}
+    study, results = study_of(job), {Path(path).stem: tables.read(path) for path in job.input.tables}
     captions = {Path(path).stem: Path(path).read_text(encoding="utf-8") for path in job.input.captions}
     warnings = attention(results, study)
     write_text(

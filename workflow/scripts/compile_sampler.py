@@ -2,7 +2,7 @@
 
 from _job import Job, run
 from spreadcurves.files import write_text
-from spreadcurves.tasks import compile_kernels
+from spreadcurves.studies.run_task import compile_kernels
 
 
 def main(job: Job) -> None:

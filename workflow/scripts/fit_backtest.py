@@ -1,8 +1,8 @@
 """Run some replicates of one backtest fit."""
 
 from _job import Job, run
-from spreadcurves.batches import save_batch
-from spreadcurves.tasks import PlannedFit
+from spreadcurves.studies.backtest_files import save_batch
+from spreadcurves.studies.run_task import PlannedFit
 
 
 def main(job: Job) -> None:

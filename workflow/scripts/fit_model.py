@@ -1,8 +1,8 @@
 """Run one main fit."""
 
 from _job import Job, run
-from spreadcurves.storage import save
-from spreadcurves.tasks import PlannedFit
+from spreadcurves.models.fit_files import save
+from spreadcurves.studies.run_task import PlannedFit
 
 
 def main(job: Job) -> None:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from _job import Job, run
 from spreadcurves import tables
-from spreadcurves.data.download import gather
-from spreadcurves.data.registry import Source
+from spreadcurves.downloads.fetch import gather
+from spreadcurves.downloads.registry import Source
 
 
 def main(job: Job) -> None:

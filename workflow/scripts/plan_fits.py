@@ -1,17 +1,15 @@
 """List the study's fits under their digests."""
 
-import json
-
-from _job import Job, run
+from _job import Job, run, study_of
 from spreadcurves import tables
-from spreadcurves.files import write_text
-from spreadcurves.planning import make_plan
+from spreadcurves.studies.plan import write_plan
+from spreadcurves.studies.planning import make_plan
 
 
 def main(job: Job) -> None:
-    designs = dict(zip(job.params.study["sets"], map(tables.read_by_region, job.input.designs), strict=True))
-    plan = make_plan(tables.read_cases(job.input.reported), designs, job.params.study)
-    write_text(json.dumps(plan, indent=1), job.output.plan)
+    designs = dict(zip(study_of(job).sets, map(tables.read_by_region, job.input.designs), strict=True))
+    plan = make_plan(tables.read_cases(job.input.reported), designs, study_of(job))
+    write_plan(plan, job.output.plan)
 
 
 if __name__ == "__main__":

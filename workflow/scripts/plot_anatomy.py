@@ -1,12 +1,12 @@
 """Draw figures 3 and 6."""
 
-from _job import Job, run, write_figure
+from _job import Job, run, study_of, write_figure
 from spreadcurves.plots.anatomy import anatomy, flat_time_illustration
 
 
 def main(job: Job) -> None:
     write_figure(job, anatomy(), job.output.anatomy)
-    write_figure(job, flat_time_illustration(job.params.study["flat_time"]), job.output.flat_time)
+    write_figure(job, flat_time_illustration(study_of(job).flat_time), job.output.flat_time)
 
 
 if __name__ == "__main__":

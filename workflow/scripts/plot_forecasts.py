@@ -1,14 +1,14 @@
 """Draw fan charts for the largest regions."""
 
-from _job import Job, run, write_figure
+from _job import Job, run, study_of, write_figure
 from spreadcurves import tables
-from spreadcurves.data.regions import chosen
+from spreadcurves.cases.regions import chosen
 from spreadcurves.plots.forecasts import fan_charts
 
 
 def main(job: Job) -> None:
-    cases, fans, study = tables.read_cases(job.input.cases), tables.read(job.input.fans), job.params.study
-    figure = fan_charts(cases, fans[fans["model"] == study["forecast_model"]], chosen(cases, 6), study["outcome"])
+    cases, fans, study = tables.read_cases(job.input.cases), tables.read(job.input.fans), study_of(job)
+    figure = fan_charts(cases, fans[fans["model"] == study.forecast_model], chosen(cases, 6), study.outcome)
     write_figure(job, figure, job.output)
 
 

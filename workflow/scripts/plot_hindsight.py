@@ -1,17 +1,17 @@
 """Draw the forecasts beside what followed."""
 
-from _job import Job, run, write_figure
+from _job import Job, run, study_of, write_figure
 from spreadcurves import tables
-from spreadcurves.data.regions import chosen
+from spreadcurves.cases.regions import chosen
 from spreadcurves.plots.forecasts import hindsight
-from spreadcurves.published import printed_sizes, read_published
+from spreadcurves.results.published import printed_sizes, read_published
 
 
 def main(job: Job) -> None:
-    cases, study = tables.read_cases(job.input.cases), job.params.study
-    printed = printed_sizes(read_published(job.input.published, study["edition"]))
+    cases, study = tables.read_cases(job.input.cases), study_of(job)
+    printed = printed_sizes(read_published(job.input.published, study.edition))
     write_figure(
-        job, hindsight(cases, tables.read(job.input.table), chosen(cases, 12), printed, study["outcome"]), job.output
+        job, hindsight(cases, tables.read(job.input.table), chosen(cases, 12), printed, study.outcome), job.output
     )
 
 

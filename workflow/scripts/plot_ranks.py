@@ -4,9 +4,9 @@ import pandas as pd
 
 from _job import Job, run
 from spreadcurves import tables
+from spreadcurves.models.growth.validation import require_pass
 from spreadcurves.plots import style
 from spreadcurves.plots.traces import ranks
-from spreadcurves.validation import require_pass
 
 
 def main(job: Job) -> None:

@@ -1,15 +1,15 @@
 """Delete stored fits that are no longer used."""
 
-import json
 from pathlib import Path
 
 from _job import Job, run
-from spreadcurves.store import prune
+from spreadcurves.studies.plan import read_plan
+from spreadcurves.studies.store import prune
 
 
 def main(job: Job) -> None:
     for plan in sorted(Path(job.params.results).glob("*/plan.json")):
-        files, size = prune(plan.parent, json.loads(plan.read_bytes()))
+        files, size = prune(plan.parent, read_plan(plan))
         print(f"{plan.parent}: removed {files} unused files, {size / 1e6:.1f} MB")
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from _job import Job, run
-from spreadcurves.storage import load, save
+from _job import Job, run, study_of
+from spreadcurves.models.fit_files import load, save
 
 
 def main(job: Job) -> None:
     fit = load(job.input[0])
-    save(replace(fit, settings=fit.settings | job.params.study), job.output[0])
+    save(replace(fit, settings=fit.settings | {"simulated": study_of(job).simulated}), job.output[0])
 
 
 if __name__ == "__main__":

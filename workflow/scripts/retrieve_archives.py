@@ -4,8 +4,8 @@ import pandas as pd
 
 from _job import Job, run
 from spreadcurves import tables
-from spreadcurves.data.download import retrieve_all
-from spreadcurves.data.registry import Source
+from spreadcurves.downloads.fetch import retrieve_all
+from spreadcurves.downloads.registry import Source
 
 
 def main(job: Job) -> None:

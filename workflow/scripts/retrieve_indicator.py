@@ -1,9 +1,9 @@
 """Ask a live service for one indicator."""
 
 from _job import Job, run
-from spreadcurves.data import live
-from spreadcurves.data.indicators import Indicator
-from spreadcurves.data.providers.noaa import read_stations
+from spreadcurves.covariates import live
+from spreadcurves.covariates.indicators import Indicator
+from spreadcurves.covariates.providers.noaa import read_stations
 
 
 def main(job: Job) -> None:

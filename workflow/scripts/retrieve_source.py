@@ -1,8 +1,8 @@
 """Get one pinned file from a mirror or the network."""
 
 from _job import Job, run
-from spreadcurves.data.download import retrieve
-from spreadcurves.data.registry import Source
+from spreadcurves.downloads.fetch import retrieve
+from spreadcurves.downloads.registry import Source
 
 
 def main(job: Job) -> None:

@@ -1,15 +1,13 @@
 """Score the backtest by the paper's mean squared error."""
 
-import json
-from pathlib import Path
-
 from _job import Job, run, write_table
 from spreadcurves import tables
-from spreadcurves.backtest import score_backtest
+from spreadcurves.results.backtest import score_backtest
+from spreadcurves.studies.plan import read_plan
 
 
 def main(job: Job) -> None:
-    plan = json.loads(Path(job.input.plan).read_bytes())
+    plan = read_plan(job.input.plan)
     for name, table in score_backtest(job.input.batches, plan, tables.read_cases(job.input.reported))._asdict().items():
         write_table(job, table, job.output[name])
 

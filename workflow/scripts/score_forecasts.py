@@ -1,15 +1,13 @@
 """Score rolling forecasts as the hubs do."""
 
-import json
-from pathlib import Path
-
 from _job import Job, run, write_table
 from spreadcurves import tables
-from spreadcurves.scoring import evaluate
+from spreadcurves.results.scoring import evaluate
+from spreadcurves.studies.plan import read_plan
 
 
 def main(job: Job) -> None:
-    plan = json.loads(Path(job.input.plan).read_bytes())
+    plan = read_plan(job.input.plan)
     for name, table in evaluate(job.input.batches, plan, tables.read_cases(job.input.reported))._asdict().items():
         write_table(job, table, job.output[name])
 

@@ -2,7 +2,7 @@
 
 from _job import Job, run
 from spreadcurves import tables
-from spreadcurves.simulation import simulate_outbreak
+from spreadcurves.studies.demo_outbreak import simulate_outbreak
 
 
 def main(job: Job) -> None:

@@ -7,11 +7,11 @@ from .errors import ConvergenceWarning, DataWarning, InputError
 from .settings import Priors
 
 if TYPE_CHECKING:
-    from .data.cases import read_cases
-    from .data.design import read_covariates
-    from .fitting import fit
-    from .posterior import Fit
-    from .storage import load, save
+    from .cases.read import read_cases
+    from .covariates.design import read_covariates
+    from .models.fit_files import load, save
+    from .models.fitting import fit
+    from .models.posterior import Fit
 
 __version__ = "1.0.0"
 __all__ = [
@@ -29,12 +29,12 @@ __all__ = [
 
 # Imported on first use: planning a workflow or drawing a figure should not wait for numba.
 _HOMES = {
-    "read_cases": "data.cases",
-    "read_covariates": "data.design",
-    "fit": "fitting",
-    "Fit": "posterior",
-    "load": "storage",
-    "save": "storage",
+    "read_cases": "cases.read",
+    "read_covariates": "covariates.design",
+    "fit": "models.fitting",
+    "Fit": "models.posterior",
+    "load": "models.fit_files",
+    "save": "models.fit_files",
 }
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from .errors import InputError, did_you_mean
 
-GROWTH_MODELS = ("M1", "M2", "M3")
-MODELS = (*GROWTH_MODELS, "dynamic", "baseline")
 CURVES = ("richards", "gompertz", "logistic")
+SAMPLERS = ("tuned", "paper")
 HUB_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
 GRAND_AVERAGE = "grand average"
 FEWEST_DATES = 7
@@ -20,7 +19,7 @@ def few_regions(sizes: Collection[float]) -> bool:
     return bool(sum(size >= least for size in sizes) < FEW_REGIONS)
 
 
-def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse a value that is not one of the choices."""
     if value not in choices:
         raise InputError(f"{name} is {value!r}; use one of {', '.join(choices)}.{did_you_mean(value, choices)}")
@@ -47,7 +46,7 @@ class Sampling:
     monitor: str = "all"
 
     def __post_init__(self) -> None:
-        require_choice("sampler", self.sampler, ("tuned", "paper"))
+        require_choice("sampler", self.sampler, SAMPLERS)
         require_choice("monitor", self.monitor, ("all", "regions"))
         least = {"chains": 1, "warmup": 0, "draws": 8, "thin": 1, "target_ess": 0, "max_rhat": 1, "max_sweeps": 1}
         for name, bound in least.items():

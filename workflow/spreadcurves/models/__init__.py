@@ -1,1 +1,1 @@
-"""One module a model: it turns arrays of counts into draws, and draws into simulated paths."""
+"""`fit`, `Fit` and their files; and one module or folder a model, listed in registry.py."""

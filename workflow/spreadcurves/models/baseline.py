@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..sampler.state import Array
-from .chains import Chains, Draws
+from .chains import Chains, Convergence
+from .interface import Choices, Draws, Observed
 
 
 def weekly_totals(counts: Array, days: Array) -> Array:
@@ -23,22 +24,22 @@ def last_week(counts: Array, days: Array) -> tuple[float, float, float]:
     return days[-1], counts[-1], max(7.0 * rise / length, 0.0) if length else 0.0
 
 
-def sample(counts: Array, days: Array, chains: Chains) -> Draws:
+def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Return evenly spaced quantiles of each region's past weekly changes and their negatives, shuffled."""
     shape = chains.sampling.chains, chains.sampling.draws
     levels = (np.arange(np.prod(shape)) + 0.5) / np.prod(shape)
     steps = []
-    for series in counts.T:
-        changes = np.diff(weekly_totals(series, days), n=2)
+    for series in observed.totals.T:
+        changes = np.diff(weekly_totals(series, observed.days), n=2)
         both = np.concatenate([changes, -changes]) if changes.size else np.zeros(1)
         steps.append(chains.shared_rng.permutation(np.quantile(both, levels)).reshape(shape))
-    return {"step": np.stack(steps, axis=-1)}
+    return {"step": np.stack(steps, axis=-1)}, chains.independent()
 
 
-def paths(draws: Draws, counts: Array, days: Array, future: Array, rng: Generator) -> Iterator[Array]:
+def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    for region, series in enumerate(counts.T):
-        last_day, total, level = last_week(series, days)
+    for region, series in enumerate(observed.totals.T):
+        last_day, total, level = last_week(series, observed.days)
         ahead = (future - last_day) / 7.0
         steps = draws["step"][:, :, region].ravel()
         walk = np.cumsum([rng.permutation(steps) for _ in range(int(ahead[-1]) + 1)], axis=0).T

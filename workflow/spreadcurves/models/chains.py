@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..sampler.monitor import ess_and_rhat
-from ..sampler.state import Array
 from ..settings import Sampling
+from .interface import Draws
 
-Draws = dict[str, Array]  # each shaped (chain, draw, ...)
 Progress = Callable[[str], None]
 
 _PIECE = 200_000  # region-sweeps between looks at the clock; a constant, so that results do not depend on speed
@@ -65,6 +64,10 @@ class Chains:
                 (self.progress or _to_standard_error)(f"{stage}, {(start - first) / (last - first):.0%} done")
                 self._last_word = monotonic()
             yield slice(start, min(start + step, last))
+
+    def independent(self) -> Convergence:
+        """Return the convergence of draws that come from no Markov chain."""
+        return Convergence(self.sampling.chains * self.sampling.draws, 1.0, 0, True)
 
     def sample(self, fill: Callable[[int, slice, int], None], draws: Draws, watched: list[str]) -> Convergence:
         """Fill `draws` through `fill(chain, which draws, thin)`, doubling the run until `watched` converge.

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..forecasts import BANDS
+from ..results.forecasts import BANDS
+from ..studies.study import Study
 
 MOST_ROWS = 4000
 _POINT_BUDGET = 120_000  # reported values in the whole page; a region's share also thins its curve
@@ -34,7 +35,7 @@ def table_data(table: pd.DataFrame) -> dict[str, Any]:
     return {"columns": list(shown.columns), "rows": list(zip(*columns, strict=True)), "total": len(table)}
 
 
-def region_data(tables: Mapping[str, pd.DataFrame], study: Mapping[str, Any]) -> dict[str, Any]:
+def region_data(tables: Mapping[str, pd.DataFrame], study: Study) -> dict[str, Any]:
     """Return the first date, and each region's series as rows of a day number and values."""
     cases, fans = tables["cases"], tables["forecast"]
     origin, last, count = cases["date"].min(), cases["date"].max(), cases["region"].nunique()
@@ -56,13 +57,13 @@ def region_data(tables: Mapping[str, pd.DataFrame], study: Mapping[str, Any]) ->
     ]
     add("reported", cases, ["cumulative"], points)
     add("recent", recent, ["cumulative", "daily"], points)
-    for target, rows in fans[fans["model"] == study["forecast_model"]].groupby("target"):
+    for target, rows in fans[fans["model"] == study.forecast_model].groupby("target"):
         add(str(target), rows, list(BANDS), points // 4)
     if "trajectories" in tables:
         add("curve", tables["trajectories"], ["lower", "mean", "upper"], points * 2 // 3)
-        flat = tables["flat_times"][tables["flat_times"]["kind"] == study["flat_time"]]
+        flat = tables["flat_times"][tables["flat_times"]["kind"] == study.flat_time]
         for name, *row in flat[["region", "threshold", "mean", "lower", "upper", "share_undefined"]].itertuples(
             index=False
         ):
             regions.get(name, {}).setdefault("flat", []).append([None if pd.isna(value) else value for value in row])
-    return {"origin": f"{origin:%Y-%m-%d}", "flatKind": study["flat_time"], "regions": list(regions.values())}
+    return {"origin": f"{origin:%Y-%m-%d}", "flatKind": study.flat_time, "regions": list(regions.values())}

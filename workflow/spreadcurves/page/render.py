@@ -5,6 +5,7 @@ import io
 import json
 import platform
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,8 @@ from PIL import Image
 
 from .. import __version__
 from ..files import sha256
-from ..findings import findings
+from ..studies.study import Study
+from .findings import findings
 from .payload import region_data, table_data
 
 _FOLDER = Path(__file__).parent
@@ -45,7 +47,7 @@ def _embed(path: str) -> str:
 
 
 def render(
-    study: Mapping[str, Any],
+    study: Study,
     tables: Mapping[str, pd.DataFrame],
     attention: Sequence[str],
     figures: Sequence[str],
@@ -56,15 +58,15 @@ def render(
     """Return the page. All text from the data is escaped by the template or set as text by the script."""
     own = (
         []
-        if any(source["file"] == study["source"] for source in credits)
+        if any(source["file"] == study.source for source in credits)
         else [{"file": Path(raw_path).name, "sha256": sha256(raw_path)}]
     )
     shown = dict(tables) | {
         "sources": pd.DataFrame([*own, *credits]).drop(columns="bytes", errors="ignore"),
         "diagnostics": tables["diagnostics"].sort_values("rhat", ascending=False),
     }
-    if study["sets"]:
-        shown["provenance"] = pd.concat([tables[f"provenance_{name}"].assign(set=name) for name in study["sets"]])
+    if study.sets:
+        shown["provenance"] = pd.concat([tables[f"provenance_{name}"].assign(set=name) for name in study.sets])
     images = {Path(path).stem: _embed(path) for path in figures}
     sections = {
         title: [name for name in names.split() if name in {*images, *shown, "picker"}]
@@ -85,7 +87,7 @@ def render(
         images=images,
         captions=captions,
         data=data,
-        settings=json.dumps(study, indent=1, ensure_ascii=False),
+        settings=json.dumps(asdict(study), indent=1, ensure_ascii=False),
         versions={"spreadcurves": __version__, "Python": platform.python_version()}
         | {name: metadata.version(name) for name in _PACKAGES},
     )

@@ -1,41 +1,53 @@
 """Figure 4: the backtest's errors, across replicates and across regions."""
 
-import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..models.labels import LAST_WEEK, box_of, model_of
+from ..models.registry import MODELS
 from . import style
 
 
+def _has_curve(label: str) -> bool:
+    model = model_of(label)
+    return model is not None and model.curve
+
+
 def _boxes(axes: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
-    days, width = sorted(table["test_days"].unique()), 0.84 / len(colours)
-    for position, (model, colour) in enumerate(colours.items()):
-        rows = table[(table["model"] == model) & (table["mse"] > 0)]
-        groups = [rows["mse"][rows["test_days"] == d].to_numpy() for d in days]
-        line = {"color": colour, "linewidth": 0.8}
-        axes.boxplot(
-            groups,
-            positions=np.arange(len(days)) + (position - (len(colours) - 1) / 2) * width,
-            widths=0.85 * width,
-            boxprops=line,
-            whiskerprops=line,
-            capprops=line,
-            medianprops=line | {"linewidth": 1.8},
-            flierprops={"marker": ".", "markersize": 2, "markeredgecolor": colour},
-        )
-        axes.plot([], [], color=colour, linewidth=2, label="Last week's rate" if model == "last_week" else model)
+    days = sorted(table["test_days"].unique())
+    sns.boxplot(
+        table[table["mse"] > 0],
+        x="test_days",
+        y="mse",
+        hue="model",
+        order=days,
+        hue_order=list(colours),
+        palette=colours,
+        dodge=True,
+        fill=False,
+        width=0.84,
+        gap=0.15,
+        linewidth=0.8,
+        medianprops={"linewidth": 1.8},
+        flierprops={"marker": ".", "markersize": 2},
+        legend=False,
+        ax=axes,
+    )
+    for model, colour in colours.items():
+        axes.plot([], [], color=colour, linewidth=2, label="Last week's rate" if model == LAST_WEEK else model)
     for position in range(1, len(days), 2):
         axes.axvspan(position - 0.5, position + 0.5, color="#f4f4f4", zorder=0)
     axes.set_xticks(range(len(days)), map(str, days))
-    axes.set_xlim(-0.5, len(days) - 0.5)
+    axes.set(xlim=(-0.5, len(days) - 0.5), xlabel="")
 
 
 def errors(replicates: pd.DataFrame, regions: pd.DataFrame) -> Figure:
     """Draw the paper's box plots; the curve models' small differences, enlarged; and the spread across regions."""
-    colours = style.model_colours(model for model in replicates["model"] if not model.startswith("M1_box"))
-    curves = {model: colour for model, colour in colours.items() if model.startswith("M")}
-    figure, panels = style.canvas(5.6 + 2.6 * (len(curves) > 1), 2 + (len(curves) > 1))
+    colours = style.model_colours(model for model in replicates["model"] if not box_of(model))
+    curves = {model: colour for model, colour in colours.items() if _has_curve(model)}
+    figure, panels = style.canvas(8.2, 3) if len(curves) > 1 else style.canvas(5.6, 2)
     titles = "Across replicates, which differ only in their seed: a box's height is Monte Carlo error", "Across regions"
     for axes, table, title in zip((panels[0], panels[-1]), (replicates, regions), titles, strict=True):
         _boxes(axes, table, colours)
@@ -55,12 +67,14 @@ def errors(replicates: pd.DataFrame, regions: pd.DataFrame) -> Figure:
 def box_sensitivity(summary: pd.DataFrame, factor: float) -> Figure:
     """Draw M1's error under other bounds on the final size, and the pooled models', relative to M1's own."""
     figure, (axes,) = style.canvas(3.4)
-    mse = summary.pivot(index="test_days", columns="model", values="median_mse").filter(regex=r"^M[123]$|^M1_box")
-    for model, colour in style.model_colours(mse.columns).items():
-        bound = factor if model == "M1" else float(model.removeprefix("M1_box")) if "box" in model else None
-        label = f"M1, θ₁ up to {bound:,g} × the count" if bound else model
-        axes.plot(mse[model] / mse["M1"], "o-", markersize=3, color=colour, label=label)
-    axes.set(xlabel="Days held out, d", ylabel="Median of the mean squared error / M1's", xticks=mse.index)
+    mse = summary.pivot(index="test_days", columns="model", values="median_mse")
+    shown = [label for label in mse if box_of(label) or (label in MODELS and MODELS[label].curve)]
+    boxed = next(label for label in shown if label in MODELS and MODELS[label].boxed)
+    for label, colour in style.model_colours(shown).items():
+        bound = factor if label == boxed else box_of(label)
+        name = f"{boxed}, θ₁ up to {bound:,g} × the count" if bound else label
+        axes.plot(mse[label] / mse[boxed], "o-", markersize=3, color=colour, label=name)
+    axes.set(xlabel="Days held out, d", ylabel=f"Median of the mean squared error / {boxed}'s", xticks=mse.index)
     style.count_axis(axes.yaxis)
     style.legend_below(figure, axes, 3)
     return figure

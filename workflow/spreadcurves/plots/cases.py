@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..data.regions import latest
+from ..cases.regions import latest
 from . import style
 
 

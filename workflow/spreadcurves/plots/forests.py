@@ -39,7 +39,8 @@ def final_sizes(table: pd.DataFrame, thresholds: Sequence[float], outcome: str) 
     )
     for threshold in thresholds:
         axes.axvline(threshold, color=style.GREY, linestyle="--", linewidth=0.8)
-    axes.set_title(table["model"].iloc[0] + f": the {len(shown)} largest regions" * (len(shown) < len(table)))
+    model = table["model"].iloc[0]
+    axes.set_title(f"{model}: the {len(shown)} largest regions" if len(shown) < len(table) else model)
     style.count_axis(axes.xaxis)
     style.row_labels(axes, shown["region"])
     style.legend_below(figure, axes)

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..models.registry import REFERENCE
 from . import style
 
 
@@ -12,8 +13,8 @@ def skill(table: pd.DataFrame) -> Figure:
     """Draw relative WIS by horizon, by forecast date and for the regions with the largest baseline scores."""
     figure = Figure((style.WIDTH, 6.2), layout="constrained")
     panels = figure.subplot_mosaic([["horizon", "region"], ["date", "region"]])
-    regions = table[(table["by"] == "region") & (table["model"] == "baseline")].nlargest(40, "wis")["group"]
-    for model, colour in style.model_colours(table["model"][table["model"] != "baseline"]).items():
+    regions = table[(table["by"] == "region") & (table["model"] == REFERENCE)].nlargest(40, "wis")["group"]
+    for model, colour in style.model_colours(table["model"][table["model"] != REFERENCE]).items():
         own = table[table["model"] == model].set_index(["by", "group"])["relative_wis"]
         marks: dict[str, Any] = {"color": colour, "marker": "o", "markersize": 3}
         panels["horizon"].plot(

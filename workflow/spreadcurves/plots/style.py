@@ -6,13 +6,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import pandas as pd
+import seaborn as sns
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..files import PathLike, atomic
+from ..models.labels import LAST_WEEK
+from ..models.registry import MODELS
 
 WIDTH = 7.5  # inches: a journal's full page
 MOST_ROWS = 60  # of regions or covariates in one figure; the tables hold them all
@@ -27,16 +29,19 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
 )
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#000000", "#999933")  # Okabe and Ito's, safe for colour blindness
 PARAMETERS = {"theta1": "Final size θ₁", "theta2": "Rate θ₂", "theta3": "Lag θ₃"}
-_MODEL_COLOURS = {"M1": ORANGE, "M2": SKY, "M3": BLUE, "dynamic": RED, "baseline": GREY, "last_week": GREY}
+_MODEL_COLOURS = {name: model.colour for name, model in MODELS.items()} | {LAST_WEEK: GREY}
 
-mpl.rcParams.update(
-    {
-        "font.size": 8,
+sns.set_theme(
+    context="paper",
+    style="ticks",
+    palette=COLOURS,
+    font="DejaVu Sans",  # it comes with matplotlib, so figures are the same on every machine
+    rc={
+        **dict.fromkeys(("font.size", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 8),
         "axes.titlesize": 9,
         "axes.titlelocation": "left",
         "axes.spines.top": False,
         "axes.spines.right": False,
-        "axes.axisbelow": True,
         "figure.titlesize": 10,
         "figure.labelsize": 8,
         "grid.color": "#e6e6e6",
@@ -44,7 +49,7 @@ mpl.rcParams.update(
         "lines.linewidth": 1.3,
         "pdf.fonttype": 42,
         "text.parse_math": False,  # a region's name is text, dollar signs and all
-    }
+    },
 )
 
 
@@ -104,11 +109,9 @@ def date_axis(axes: Axes, most_ticks: int = 8) -> None:
 
     def spell(value: float, position: int) -> str:
         date, first = dates.num2date(value), position == 0
-        return (
-            f"{date.day} {date:%b}" + f"\n{date.year}" * first
-            if by_day
-            else f"{date:%b}" + f"\n{date.year}" * (first or date.month == 1)
-        )
+        label = f"{date.day} {date:%b}" if by_day else f"{date:%b}"
+        new_year = date.month == 1 and not by_day
+        return f"{label}\n{date.year}" if first or new_year else label
 
     axes.xaxis.set_major_formatter(ticker.FuncFormatter(spell))
 

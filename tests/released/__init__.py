@@ -1,0 +1,23 @@
+"""What each release stored and promised, in a folder named for its commit. These files never change."""
+
+import csv
+from pathlib import Path
+
+FIRST = Path(__file__).parent / "8645797"
+
+
+def released_columns(run):
+    """Return the files that a run of the release wrote, with the columns of those that are tables."""
+    with (FIRST / "outputs.tsv").open(encoding="utf-8", newline="") as stream:
+        rows = [row for row in csv.DictReader(stream, delimiter="\t") if row["run"] == run]
+    assert rows
+    return {row["file"]: row["columns"].split(",") if row["columns"] else [] for row in rows}
+
+
+def assert_outputs_remain(folder, run):
+    """Check that a run still writes every file, and every column in its old order."""
+    for file, columns in released_columns(run).items():
+        assert (folder / file).is_file(), file
+        if columns:
+            with (folder / file).open(encoding="utf-8", newline="") as stream:
+                assert [name for name in next(csv.reader(stream)) if name in columns] == columns, file

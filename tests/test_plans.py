@@ -1,0 +1,71 @@
+"""Which fits a change gives new names, and so reruns."""
+
+import shutil
+
+import pandas as pd
+
+from spreadcurves.studies.config import load_config
+from spreadcurves.studies.planning import make_plan
+from support import ROOT, python, simulated_cases
+
+CASES = simulated_cases(10, 62)
+DESIGN = pd.DataFrame({"x": range(10)}, CASES.columns, dtype=float)
+MODELS = ["M1", "M2", "M3", "dynamic"]
+
+
+def plan(cases=CASES, design=DESIGN, **settings):
+    keys = {"cases": "s.csv", "covariates": "x.csv", "models": MODELS, "evaluation": {"dates": []}}
+    keys |= {"backtest": {"test_days": [2, 4]}} | settings
+    return make_plan(cases, {"own": design}, load_config(ROOT, keys).studies["s"])
+
+
+def new_fits(before, after):
+    """Return the label and the days of data of each fit that only the later plan names."""
+    new = (task for name, task in after.tasks.items() if name not in before.tasks)
+    return {(task.label, CASES.index.get_loc(task.date) + 1) for task in new}
+
+
+def each(models, *days):
+    return {(model, day) for model in models for day in days}
+
+
+def test_the_same_data_and_other_summaries_refit_nothing():
+    assert plan(CASES.copy(), gamma=[0.5], epsilon=[5], levels=[7]) == plan()
+    assert len(plan().tasks) == 3 * len(MODELS)
+
+
+def test_two_more_days_refit_the_main_models_and_one_cut_off():
+    assert new_fits(plan(CASES[:60]), plan()) == each(MODELS, 60, 62)
+
+
+def test_a_revised_value_refits_only_the_cut_offs_that_contain_it():
+    revised = CASES.copy()
+    revised.iloc[58, 3] += 1
+    assert new_fits(plan(), plan(revised)) == each(MODELS, 60, 62)
+
+
+def test_new_covariates_leave_the_other_models_alone():
+    assert new_fits(plan(), plan(design=DESIGN**2)) == each(["M3"], 58, 60, 62)
+
+
+def test_more_replicates_keep_the_names():
+    more = plan(replicates=5)
+    assert not new_fits(plan(), more)
+    assert {more.tasks[name].label: more.tasks[name].replicates for name in more.backtest} == dict(
+        zip(MODELS, (5, 5, 5, 3), strict=True)
+    )
+
+
+def test_a_setting_refits_all_that_read_it():
+    assert new_fits(plan(), plan(priors={"spread": "proper"})) == each(["M2", "M3"], 58, 60, 62)
+    assert new_fits(plan(), plan(priors={"m1_size_factor": 50})) == each(["M1"], 58, 60, 62)
+    assert new_fits(plan(), plan(sampling={"sampler": "paper"})) == each(["M1", "M2", "M3"], 58, 60, 62)
+
+
+def test_a_change_to_a_sampler_refits_all_that_used_it(tmp_path):
+    shutil.copytree(ROOT / "workflow/spreadcurves", tmp_path / "spreadcurves")
+    for module in ("sampler/slide.py", "plots/forests.py", "models/registry.py"):
+        with (tmp_path / "spreadcurves" / module).open("a") as stream:
+            stream.write("# edited\n")
+    names = python("from test_plans import plan; print(*plan().tasks)", tmp_path).communicate()[0].split()
+    assert sorted(name.split("/")[0] for name in set(names) - set(plan().tasks)) == sorted(["M1", "M2", "M3"] * 3)

@@ -1,0 +1,52 @@
+# The raw files and services that a study's cases and covariates come from.
+
+
+def download(file):
+    return f"resources/downloads/{file}"
+
+
+def raw_cases(wildcards):
+    study = STUDIES[wildcards.study]
+    if study.source == "simulated":
+        return f"results/{wildcards.study}/simulated/cases.csv"
+    return study.cases or download(study.source)
+
+
+def indicators(study, covariate_set):
+    """Return the indicators of a `rebuilt` or `live` set, each with whether it comes from a live service."""
+    from spreadcurves.covariates.indicators import choose_indicators
+
+    own = STUDIES[study]
+    return choose_indicators(INDICATOR_TABLE, covariate_set, own.indicators, own.indicator_years, own.temperature)
+
+
+def archives(wildcards):
+    files = {file for row, live in indicators(wildcards.study, wildcards.set) if not live for file in row.files}
+    return [tuple(REGISTRY[file]) for file in sorted(files)]
+
+
+def live_indicator(wildcards):
+    row = next(row for row, _ in indicators(wildcards.study, "live") if row.name == wildcards.indicator)
+    return {"indicator": tuple(row), "address": CONFIG.services[row.provider]}
+
+
+def covariate_sources(wildcards):
+    folder = f"results/{wildcards.study}"
+    if wildcards.set == "own":
+        return {"file": STUDIES[wildcards.study].covariates}
+    if wildcards.set == "simulated":
+        return {"file": f"{folder}/simulated/covariates.csv"}
+    if wildcards.set == "published":
+        return {"matrix": download(AUTHORS_MATRIX)}
+    replies = [
+        f"{folder}/data/live/{row.name}.json" for row, live in indicators(wildcards.study, wildcards.set) if live
+    ]
+    return {
+        "table": INDICATOR_TABLE,
+        "missing": f"{folder}/data/missing_archives_{wildcards.set}.csv",
+        "replies": replies,
+    }
+
+
+def designs(wildcards):
+    return [f"results/{wildcards.study}/data/design_{name}.csv" for name in STUDIES[wildcards.study].sets]

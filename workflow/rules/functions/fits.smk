@@ -1,0 +1,91 @@
+# A study's plan, the fits that it names, and what they cost.
+
+import functools
+
+from spreadcurves.studies import store
+from spreadcurves.studies.plan import read_plan
+
+
+@functools.cache
+def _read_plan(path, modified):
+    return read_plan(path)
+
+
+def cached_plan(path):
+    return _read_plan(str(path), os.stat(path).st_mtime_ns)
+
+
+def plan(wildcards):
+    """Return the study's plan; until the checkpoint has made it, Snakemake puts the caller off."""
+    return cached_plan(checkpoints.plan_fits.get(study=wildcards.study).output.plan)
+
+
+def compiled_samplers(wildcards):
+    return [f"results/{wildcards.study}/.compiled_{name}" for name in STUDIES[wildcards.study].kernels()]
+
+
+def fit_inputs(wildcards):
+    """A fit's name already covers its data, so these inputs are ancient: their changes rerun nothing.
+
+    Only files made before the checkpoint ends may be ancient. Snakemake overlooks every job below an
+    ancient input whose own job has yet to run.
+    """
+    task = plan(wildcards).tasks[f"{wildcards.label}/{wildcards.fit}"]
+    paths = {"plan": PLAN, "reported": REPORTED}
+    if task.set:
+        paths["design"] = f"results/{{study}}/data/design_{task.set}.csv"
+    return {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}
+
+
+def fit_cost(resource):
+    """Return a fit job's memory or run time, which grows with its data and with each attempt."""
+
+    def amount(wildcards, input, attempt):
+        replicates = int(wildcards.get("last", 1)) - int(wildcards.get("first", 1)) + 1
+        return attempt * store.cost(cached_plan(input.plan), f"{wildcards.label}/{wildcards.fit}", replicates)[resource]
+
+    return amount
+
+
+def batches(purpose):
+    """Return the forecast files of a study's `backtest` or `evaluation`."""
+
+    def paths(wildcards):
+        planned, folder = plan(wildcards), f"results/{wildcards.study}"
+        per_job, wanted = CONFIG.replicates_per_job, 1 if purpose == "evaluation" else None
+        covers = (
+            store.batch_files(folder, name, planned.tasks[name].replicates, per_job)
+            for name in getattr(planned, purpose)
+        )
+        return [path for cover in covers for path in cover[:wanted]]  # the evaluation needs only replicate 1
+
+    return paths
+
+
+def stored_fit(wildcards):
+    return f"results/{wildcards.study}/fits/store/{plan(wildcards).fits[wildcards.label]}.nc"
+
+
+def fit_file(wildcards, label):
+    return f"results/{wildcards.study}/fits/{label}.nc"
+
+
+def main_fit(wildcards):
+    return fit_file(wildcards, STUDIES[wildcards.study].main_model)
+
+
+def all_fits(wildcards):
+    return [fit_file(wildcards, label) for label in plan(wildcards).fits]
+
+
+def model_fits(wildcards):
+    return [fit_file(wildcards, model) for model in STUDIES[wildcards.study].models]
+
+
+def covariate_fits(wildcards):
+    return [fit_file(wildcards, label) for label in STUDIES[wildcards.study].covariate_fits().values()]
+
+
+def contrasted_fits(wildcards):
+    study = STUDIES[wildcards.study]
+    return [fit_file(wildcards, model) for model in study.models if model in (study.main_model, study.forecast_model)]

@@ -1,0 +1,33 @@
+# Figures of the covariates and their coefficients, each as PNG and PDF.
+
+
+rule plot_coefficients:
+    input:
+        table="results/{study}/tables/covariates.csv",
+        code=library("plot_coefficients"),
+    output:
+        coefficients=figure("coefficients"),
+    log:
+        "logs/{study}/plot_coefficients.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/plot_coefficients.py"
+
+
+rule plot_audit:
+    input:
+        table="results/{study}/tables/covariate_audit.csv",
+        code=library("plot_audit"),
+    output:
+        audit=figure("audit"),
+    log:
+        "logs/{study}/plot_audit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings(),
+    script:
+        "../scripts/plot_audit.py"

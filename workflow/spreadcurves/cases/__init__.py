@@ -1,0 +1,1 @@
+"""A file in, counts by region and period out; and their cleaning."""

@@ -1,0 +1,69 @@
+"""WHO's Global Health Observatory: CSV files of the retired Athena service, and the OData service."""
+
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
+
+from ...downloads.fetch import DownloadError
+from ..indicators import Indicator
+from .session import MOST_PAGES, Session, UnavailableError, tidy
+
+PAGE_ROWS = 1000
+
+
+def _number(numeric: Any, display: str | None) -> Any:
+    """Some indicators fill only the displayed text, such as '11.2 [8.6-14.4]' or '1 234'."""
+    leading = re.match(r"-?\d+(\.\d+)?", re.sub(r"(?<=\d) (?=\d{3})", "", display or ""))
+    return numeric if numeric not in (None, "") else leading and leading[0]
+
+
+def read(indicator: Indicator, paths: list[Path]) -> pd.DataFrame:
+    """Read an Athena file by column name; rows of regions and income groups have no country."""
+    table = pd.read_csv(paths[0], dtype=str, keep_default_na=False)
+    for dimension, wanted in indicator.filters.items():
+        table = table[table[dimension] == wanted]
+    values = map(_number, table["Numeric"], table["Display Value"])
+    return tidy(zip(table["COUNTRY"], table["YEAR"], values, strict=True))
+
+
+def _passes(row: dict[str, Any], filters: dict[str, str]) -> bool:
+    """Find each dimension by its type, in any slot, with or without the type as a prefix."""
+    own = {row.get(f"Dim{slot}Type"): row.get(f"Dim{slot}") for slot in (1, 2, 3)}
+    return all(own.get(dimension) in (wanted, f"{dimension}_{wanted}") for dimension, wanted in filters.items())
+
+
+def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
+    """Read every page. A page that `$top` cuts carries no link to the next, so the count decides."""
+    path, seen = quote(indicator.code), set()
+    rows: list[dict[str, Any]] = []
+    query = {
+        "$filter": f"SpatialDimType eq 'COUNTRY' and TimeDim ge {indicator.first_year - 5}",
+        "$orderby": "Id",
+        "$count": "true",
+        "$top": str(PAGE_ROWS),
+    }
+    for _ in range(MOST_PAGES):
+        try:
+            reply = session.json(path, query | {"$skip": str(len(rows))})
+        except DownloadError as error:
+            if error.status == 404:
+                raise UnavailableError(f"WHO no longer lists {indicator.code}") from None
+            raise
+        if "error" in reply:
+            raise DownloadError(f"{session.base}/{path}: the service reports {reply['error']}")
+        page, total = reply["value"], reply.get("@odata.count")
+        rows += page
+        seen |= {row["Id"] for row in page}
+        more = len(rows) < total if total is not None else len(page) == PAGE_ROWS or "@odata.nextLink" in reply
+        if not more or not page or len(seen) < len(rows):
+            break
+    if len(seen) < len(rows) or (more and (page or total)):
+        raise DownloadError(f"{session.base}/{path}: the pages repeat or stop early, after {len(seen)} distinct rows")
+    return tidy(
+        (row["SpatialDim"], row.get("TimeDimensionValue") or row["TimeDim"], _number(row["NumericValue"], row["Value"]))
+        for row in rows
+        if row["SpatialDimType"] == "COUNTRY" and _passes(row, indicator.filters)
+    )

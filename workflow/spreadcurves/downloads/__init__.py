@@ -1,0 +1,1 @@
+"""Pinned files: the registry of them, and fetching them from mirrors or the network."""

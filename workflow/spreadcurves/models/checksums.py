@@ -1,0 +1,14 @@
+"""The checksum of a fit's input, which the fit records and its digest covers."""
+
+import hashlib
+
+import numpy as np
+import pandas as pd
+
+
+def checksum(table: pd.DataFrame) -> str:
+    """Return a sha256 of a table's labels and values."""
+    rows = table.index.strftime("%Y-%m-%d") if isinstance(table.index, pd.DatetimeIndex) else table.index
+    digest = hashlib.sha256(repr((list(rows), list(table.columns))).encode())
+    digest.update(np.ascontiguousarray(table.fillna(-np.inf), dtype="<f8").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,70 @@
+"""Fits on disk: NetCDF in ArviZ's layout, with a format version, the settings and the inputs' checksums."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .. import __version__
+from ..errors import InputError
+from ..files import PathLike, atomic
+from .posterior import Fit
+
+FORMAT_VERSION = 1
+_RECORDS = ("settings", "convergence", "checksums")
+
+
+def _as_dataset(table: pd.DataFrame, name: str, axes: tuple[str, str]) -> xr.Dataset:
+    labels = [
+        index.to_numpy() if isinstance(index, pd.DatetimeIndex) else np.array(index, dtype=object)
+        for index in table.axes
+    ]
+    return xr.Dataset({name: (axes, table.to_numpy())}, dict(zip(axes, labels, strict=True)))
+
+
+def save(fit: Fit, path: PathLike) -> None:
+    """Write a fit atomically."""
+    about = {
+        "format_version": FORMAT_VERSION,
+        "inference_library": "spreadcurves",
+        "inference_library_version": __version__,
+    }
+    about |= {name: json.dumps(getattr(fit, name)) for name in _RECORDS}
+    groups = {
+        "posterior": fit.posterior.assign_attrs(about),
+        "observed_data": _as_dataset(fit.cases, "cumulative", ("date", "region")),
+    }
+    if fit.design is not None:
+        groups["constant_data"] = _as_dataset(fit.design, "design", ("region", "covariate"))
+    encoding = {f"/{group}": {name: {"fletcher32": True} for name in data} for group, data in groups.items()}
+    # HDF5 does not recover from a full disk, so the file is built in memory.
+    content = xr.DataTree.from_dict({"/": xr.Dataset(attrs=about), **groups}).to_netcdf(
+        engine="h5netcdf", encoding=encoding
+    )
+    with atomic(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def load(path: PathLike) -> Fit:
+    """Read a stored fit whole."""
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as tree:
+            if tree.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {tree.attrs['format_version']}; this spreadcurves reads up to "
+                    f"{FORMAT_VERSION}. Upgrade it."
+                )
+            tree.load()
+            cases = tree["observed_data"]["cumulative"].to_pandas()
+            design = tree["constant_data"]["design"].to_pandas() if "constant_data" in tree else None
+            records = (json.loads(tree.attrs[name]) for name in _RECORDS)
+            return Fit(tree["posterior"].to_dataset(), cases.set_axis(cases.index.as_unit("s")), design, *records)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"There is no fit at {path}. Check the path.") from None
+    except (OSError, KeyError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"{path} is damaged or is not a stored fit. Delete it and run again; other fits are kept."
+        ) from error

@@ -1,0 +1,152 @@
+"""The one entry point that fits any model."""
+
+import warnings
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..cases.doubts import curve_doubts
+from ..covariates import design as designs
+from ..errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
+from ..settings import CURVES, FEW_REGIONS, FEWEST_DATES, Priors, Sampling, few_regions, require_choice
+from .chains import Chains, Progress
+from .checksums import checksum
+from .interface import Choices, Draws, observed
+from .posterior import Fit
+from .registry import MODELS, Model
+
+
+def fit(
+    cases: pd.DataFrame,
+    covariates: pd.DataFrame | None = None,
+    model: str = "M2",
+    curve: str = "richards",
+    chains: int = 4,
+    seed: int = 1,
+    *,
+    priors: Priors | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **sampling: Any,
+) -> Fit:
+    """Fit a model to cumulative counts, dates x regions, with NaN where there is no report.
+
+    `covariates` (regions x covariates, in natural units) are M3's. Further keywords are the fields of
+    `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
+    default, which never changes the result. Long fits report to `progress`, or else to standard error.
+    """
+    require_choice("model", model, MODELS)
+    require_choice("curve", curve, CURVES)
+    for name in sampling.keys() - asdict(Sampling()):
+        raise InputError(f"fit has no setting {name!r}.{did_you_mean(name, asdict(Sampling()))}")
+    if not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed is {seed!r}; use a whole number, 0 or more.")
+    settings, priors = Sampling(chains=chains, **sampling), priors or Priors()
+    cases = _checked(cases)
+    definition = MODELS[model]
+    design = _design(covariates, cases, model) if definition.covariates else None
+    if definition.curve:
+        _warn_of_doubts(cases, definition, priors)
+
+    matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
+    runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
+    draws, convergence = definition.code().sample(observed(cases), Choices(definition, curve, priors, matrix), runner)
+    if not convergence.converged:
+        warnings.warn(
+            f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
+            f"{convergence.min_ess:.0f}, "
+            f"largest R-hat {convergence.max_rhat:.3f}. Do not rely on it; raise `max_sweeps` or `warmup`.",
+            ConvergenceWarning,
+            2,
+        )
+    described = {
+        "model": model,
+        "curve": curve,
+        "seed": int(seed),
+        "sampling": asdict(settings),
+        "priors": asdict(priors),
+    }
+    checksums = {name: checksum(table) for name, table in (("cases", cases), ("design", design)) if table is not None}
+    return Fit(_label(draws, definition, cases, design), cases, design, described, convergence._asdict(), checksums)
+
+
+def _checked(cases: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(cases, pd.DataFrame) or pd.api.types.is_numeric_dtype(cases.index):
+        raise InputError(
+            "cases must be a DataFrame with dates as its index and one column a region, as read_cases returns."
+        )
+    try:
+        dates = pd.DatetimeIndex(cases.index, name="date").tz_localize(None).normalize().as_unit("s")
+        cases = pd.DataFrame(
+            cases.to_numpy(dtype=float, na_value=np.nan), dates, pd.Index(list(map(str, cases.columns)), name="region")
+        ).sort_index()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"cases must hold numbers, with dates as its index ({error}).") from None
+    if (
+        cases.index.has_duplicates
+        or cases.columns.has_duplicates
+        or cases.index.hasnans
+        or np.isinf(cases).any(axis=None)
+    ):
+        raise InputError(
+            "cases has a repeated date or region, a missing date or an infinite count. Keep one finite value for each."
+        )
+    reported = cases.notna()
+    if reported.any(axis=1).sum() < FEWEST_DATES:
+        raise InputError(
+            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more "
+            "data."
+        )
+    if not (cases > 0).any(axis=None):
+        raise InputError("No count is above zero, so there is no curve to fit. Check that the right column was read.")
+    if not reported.any().all():
+        warnings.warn(f"Left out regions with no reports: {listing(cases.columns[~reported.any()])}.", DataWarning, 3)
+    return cases.loc[:, reported.any()]
+
+
+def _design(covariates: pd.DataFrame | None, cases: pd.DataFrame, model: str) -> pd.DataFrame:
+    if covariates is None:
+        raise InputError(f"{model} needs covariates: a table of regions x covariates. Without them, use M2.")
+    rows = designs.for_regions(covariates, list(cases.columns), "The covariate table")
+    usable = designs.complete(rows)
+    if gaps := int(rows[usable.columns].isna().sum(axis=None)):
+        warnings.warn(f"Filled {gaps} missing covariate values with their columns' medians.", DataWarning, 3)
+    return designs.standardise(usable)
+
+
+def _warn_of_doubts(cases: pd.DataFrame, model: Model, priors: Priors) -> None:
+    doubts = curve_doubts(cases)
+    if model.pooled and few_regions(cases.max()) and priors.spread != "proper":
+        remedy = (
+            "the between-region variances get a proper prior"
+            if priors.spread == "auto"
+            else "the paper's prior can collapse; use `spread: proper`"
+        )
+        doubts.append(
+            f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool and {remedy}."
+        )
+    for doubt in doubts:
+        warnings.warn(doubt, DataWarning, 3)
+
+
+def _label(draws: Draws, model: Model, cases: pd.DataFrame, design: pd.DataFrame | None) -> xr.Dataset:
+    axes = getattr(model.code(), "AXES", {})
+    variables = {
+        name: (["chain", "draw", *axes.get(name, ["region"] * (values.ndim - 2))], values)
+        for name, values in draws.items()
+    }
+    posterior = xr.Dataset(variables)
+    labels = {
+        "region": cases.columns,
+        "parameter": ["theta1", "theta2", "theta3"],
+        "covariate": [] if design is None else design.columns,
+    }
+    return posterior.assign_coords(
+        {
+            axis: np.array(labels[str(axis)], dtype=object) if axis in labels else np.arange(size)
+            for axis, size in posterior.sizes.items()
+        }
+    )

@@ -1,0 +1,84 @@
+"""Draw from the posterior of a growth-curve model, and extend its curves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from ...curves import richards
+from ...sampler import paper, tuned
+from ...sampler.state import Array, Trace
+from ..chains import Chains, Convergence
+from ..interface import Choices, Draws, Observed
+from ..registry import Model
+from .setup import blank_traces, dispersed_start, make_prior, pack, window
+from .warmup import warm_up
+
+PAPER_STEPS = np.sqrt([0.0002, 0.05])  # the proposal sds of theta2 and theta3 in the authors' package
+AXES = {
+    "alpha": ["parameter"],
+    "sigma_l": ["parameter"],
+    "tau": ["parameter"],
+    "beta": ["parameter", "covariate"],
+    "lambda": ["parameter", "covariate"],
+}
+
+
+def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+    """Draw from the posterior."""
+    model, curve = choices.model, choices.curve
+    unit = np.nanmax(observed.totals)  # the chains see counts of at most 1, so the unit of counting cannot matter
+    data = pack(observed.days, observed.totals / unit, choices.design)
+    prior = make_prior(data, model.pooled, curve, choices.priors)
+    states = [dispersed_start(data, prior, rng) for rng in chains.rngs]
+    settings = chains.sampling
+    proposals = warm_up(data, prior, states, chains) if settings.sampler == "tuned" else None
+    traces = blank_traces(data, prior, settings.chains, settings.draws)
+
+    def fill(chain: int, draws: slice, thin: int) -> None:
+        trace, rng = window(traces, chain, draws), chains.rngs[chain]
+        if proposals:
+            tuned.advance(data, prior, states[chain], proposals, trace, thin, rng)
+        else:
+            paper.advance(data, prior, states[chain], PAPER_STEPS, trace, thin, rng)
+
+    if not proposals:
+        chains.each(lambda chain: fill(chain, slice(1), max(settings.warmup, 1)))
+    watched = ["theta", "noise"]
+    if settings.monitor == "all" and model.pooled:
+        watched += ["alpha", "spread"]
+    if settings.monitor == "all" and model.covariates:
+        watched += ["beta", "tau", "local"]
+    convergence = chains.sample(fill, traces._asdict(), watched)
+    return _in_natural_units(traces, unit, model, curve), convergence
+
+
+def _in_natural_units(traces: Trace, unit: float, model: Model, curve: str) -> Draws:
+    theta, units = traces.theta, np.array([unit, 1.0, 1.0])
+    theta[:, :, 0] *= unit
+    theta[:, :, 3] = np.exp(theta[:, :, 3]) if curve == "richards" else float(curve == "logistic")
+    draws = {name: theta[:, :, row] for row, name in enumerate(("theta1", "theta2", "theta3", "xi"))}
+    sigma = unit * np.sqrt(traces.noise)
+    if not model.pooled:
+        return draws | {"sigma": sigma}
+    draws |= {"sigma": sigma[..., 0], "alpha": traces.alpha * units, "sigma_l": np.sqrt(traces.spread) * units}
+    if model.covariates:
+        draws |= {"beta": traces.beta * units[:, None], "tau": traces.tau, "lambda": traces.local}
+    return draws
+
+
+def _curves(draws: Draws, region: int, days: Array) -> Array:
+    return richards(days, *(draws[name][:, :, region].reshape(-1, 1) for name in ("theta1", "theta2", "theta3", "xi")))
+
+
+def means(draws: Draws, future: Array) -> Array:
+    """Return the posterior predictive mean, shaped (days, regions)."""
+    return np.stack([_curves(draws, region, future).mean(axis=0) for region in range(draws["xi"].shape[2])], axis=1)
+
+
+def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+    """Yield each region's curves with observation noise, floored at zero and shaped (draws, days)."""
+    for region in range(observed.totals.shape[1]):
+        sigma = draws["sigma"][:, :, region] if draws["sigma"].ndim == 3 else draws["sigma"]
+        values = _curves(draws, region, future)
+        yield np.maximum(values + sigma.reshape(-1, 1) * rng.standard_normal(values.shape), 0.0)

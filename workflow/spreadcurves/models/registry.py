@@ -1,0 +1,70 @@
+"""Every model, with what it needs and what it gives. Nothing else in the project tests a model's name.
+
+Snakemake imports this file to plan a run, so it must import no model, nor numba or pandas.
+"""
+
+import importlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from types import ModuleType
+
+from ..settings import Sampling
+
+
+@dataclass(frozen=True)
+class Model:
+    """One line of the registry."""
+
+    name: str
+    home: str  # its module in this folder, which has `sample` and `paths` (see interface.py)
+    colour: str = field(repr=False)  # in every figure; the repr enters the digests of its fits
+
+    # What it needs
+    covariates: bool = False  # a design matrix; it then gives `beta`
+    priors: tuple[str, ...] = ()  # the fields of `Priors` that it reads
+    compiled: bool = True  # numba kernels, which a run compiles before its fits start
+
+    # What it gives
+    curve: bool = False  # one growth curve a region, hence final sizes and flat times; it reads `curves` and `sampler`
+    pooled: bool = False  # a curve of the intercepts, and one noise level for all regions
+    forecaster: bool = False  # forecasts that are fit for use
+
+    # Its place in a study
+    default: bool = False  # fitted where a study lists no models, if its needs are met
+    reference: bool = False  # what every other model's scores are divided by
+
+    @property
+    def boxed(self) -> bool:
+        """Whether its prior is flat on a box, whose effect a backtest can show."""
+        return "m1_size_factor" in self.priors
+
+    def code(self) -> ModuleType:
+        """Import its module."""
+        return importlib.import_module(f"{__package__}.{self.home}")
+
+    def kernels(self, sampling: Sampling) -> str | None:
+        """Return the name of the kernels that it runs with these settings."""
+        if not self.compiled:
+            return None
+        return sampling.sampler if self.curve else self.name
+
+
+_BOX = ("m1_size_factor", "m1_max_rate", "m1_margin_days")
+_SPREAD = ("spread",)
+
+# Where several of a study's models could fill a role, the one listed last here does.
+_LINES = (
+    Model("M1", "growth.model", "#E69F00", priors=_BOX, curve=True),
+    Model("M2", "growth.model", "#56B4E9", priors=_SPREAD, curve=True, pooled=True, default=True),
+    Model("M3", "growth.model", "#0072B2", covariates=True, priors=_SPREAD, curve=True, pooled=True, default=True),
+    Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
+    Model("baseline", "baseline", "#666666", compiled=False, reference=True),
+)
+MODELS = {model.name: model for model in _LINES}
+REFERENCE = next(model.name for model in _LINES if model.reference)
+
+
+def among(names: Iterable[str]) -> list[Model]:
+    """Return the named models, in the registry's order."""
+    wanted = set(names)
+    return [model for model in MODELS.values() if model.name in wanted]

@@ -1,0 +1,161 @@
+"""What a study found and what needs attention, in sentences computed from its tables."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..cases.doubts import curve_doubts
+from ..errors import listing
+from ..models.labels import LAST_WEEK
+from ..models.registry import MODELS, REFERENCE, among
+from ..settings import FEW_REGIONS, few_regions
+from ..studies.study import Study
+
+Tables = Mapping[str, pd.DataFrame]
+
+_POOR_COVERAGE = 0.8
+
+
+def findings(tables: Tables, study: Study) -> list[str]:
+    """Return the report's opening sentences."""
+    return [
+        *_convergence(tables),
+        *_sizes(tables, study),
+        *_backtest(tables),
+        *_skill(tables),
+        *_covariates(tables),
+        *_paper(tables),
+    ]
+
+
+def _convergence(tables: Tables) -> Iterator[str]:
+    fits, dates = tables["fits"], tables["cases"]["date"]
+    yield (
+        f"The data cover {tables['cases']['region'].nunique():,} of the file's {len(tables['regions']):,} regions, "
+        f"from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
+    )
+    failed = fits["model"][~fits["converged"]]
+    verdict = (
+        f"These fits did NOT converge: {listing(failed)}"
+        if len(failed)
+        else f"Every fit converged ({', '.join(fits['model'])})"
+    )
+    yield (
+        f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS "
+        f"{fits['min_ess'].min():,.0f}."
+    )
+
+
+def _sizes(tables: Tables, study: Study) -> Iterator[str]:
+    if "final_size" in tables:
+        top = tables["final_size"].iloc[0]
+        yield (
+            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: "
+            f"{top['mean']:,.0f} {study.outcome} "
+            f"(95% interval {top['lower']:,.0f} to {top['upper']:,.0f}), against {top['observed']:,.0f} so far."
+        )
+
+
+def _backtest(tables: Tables) -> Iterator[str]:
+    if "backtest_summary" not in tables:
+        return
+    mse = tables["backtest_summary"].pivot(index="test_days", columns="model", values="median_mse")
+    models = among(mse.columns)
+    pooled = [model.name for model in models if model.pooled]
+    rivals = {
+        model.name: (f"fitting each region alone ({model.name})", pooled)
+        for model in models
+        if model.curve and not model.pooled
+    }
+    rivals[LAST_WEEK] = "carrying last week's rate forward", [model.name for model in models]
+    for rival, (name, challengers) in rivals.items():
+        wins = [f"{(mse[model] < mse[rival]).sum()} for {model}" for model in challengers]
+        if wins:
+            yield f"Backtest cut-offs, out of {len(mse)}, with a smaller error than {name}: {', '.join(wins)}."
+
+
+def _overall_skill(tables: Tables) -> list[Any]:
+    if "skill" not in tables:
+        return []
+    overall = tables["skill"].query("by == 'all'").dropna(subset="relative_wis")
+    return list(overall[overall["model"] != REFERENCE].itertuples())
+
+
+def _skill(tables: Tables) -> Iterator[str]:
+    if "skill" not in tables:
+        yield "No forecast was scored against the hubs' baseline, so nothing here shows what the forecasts are worth."
+    for row in _overall_skill(tables):
+        yield (
+            f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over "
+            f"{row.forecasts:,} forecasts: its weighted "
+            f"interval score was {row.relative_wis:.2f} times the baseline's, and its 95% intervals held "
+            f"{row.coverage_95:.0%} of outcomes."
+        )
+
+
+def _covariates(tables: Tables) -> Iterator[str]:
+    if "covariates" in tables:
+        for name, rows in tables["covariates"].groupby("set", sort=False):
+            yield (
+                f"With the {name} covariates, {rows['excludes_zero'].sum()} of {len(rows)} coefficients have a 95% "
+                "interval that excludes zero."
+            )
+
+
+def _paper(tables: Tables) -> Iterator[str]:
+    if "comparison" in tables:
+        inside = tables["comparison"]["within_interval"]
+        yield f"{inside.sum()} of the paper's {len(inside)} printed numbers lie within our 95% intervals."
+    top = tables.get("top_covariates", pd.DataFrame())
+    for column in top.filter(like="_covariate").columns[1:] if "printed_covariate" in top else ():
+        shared = sum(rows["printed_covariate"].isin(rows[column]).sum() for _, rows in top.groupby("parameter"))
+        name = column.removesuffix("_covariate")
+        yield f"{shared} of the {len(top)} entries of its Table 1 are in our top tens with the {name} covariates."
+
+
+def attention(tables: Tables, study: Study) -> list[str]:
+    """Return what a reader must know before relying on the results."""
+    notes = ["These results come from SIMULATED data."] if study.simulated else []
+    notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
+    for fit in tables["fits"].query("not converged").itertuples():
+        notes.append(
+            f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
+            "raise sampling.max_sweeps."
+        )
+    if study.main_model:
+        cases = tables["cases"].pivot(index="date", columns="region", values="cumulative")
+        notes += curve_doubts(cases)
+        if MODELS[study.main_model].pooled and few_regions(cases.max()):
+            notes.append(
+                f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
+            )
+    if "backtest_summary" in tables:
+        counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
+        short = [
+            f"{row.Index} {row.replicates - row.converged} of {row.replicates}"
+            for row in counts.itertuples()
+            if row.converged < row.replicates
+        ]
+        if short:
+            notes.append(
+                f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or "
+                "raise backtest.sampling.max_sweeps."
+            )
+    for row in _overall_skill(tables):
+        if row.relative_wis >= 1 or row.coverage_95 < _POOR_COVERAGE:
+            notes.append(
+                f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with "
+                f"95% intervals that cover {row.coverage_95:.0%}."
+            )
+    for name in study.sets:
+        if len(missing := tables.get(f"missing_archives_{name}", pd.DataFrame({"file": []}))["file"]):
+            notes.append(
+                f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun "
+                "retrieve_archives."
+            )
+        if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
+            notes.append(
+                f"Left out of the {name} covariates: {listing(dropped, 8)}. data/provenance_{name}.csv says why."
+            )
+    return notes

@@ -1,0 +1,98 @@
+"""Score quantile forecasts as the forecast hubs do (Bracher, Ray, Gneiting and Reich 2021)."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ..models.registry import REFERENCE
+from ..settings import HUB_LEVELS
+from ..studies.backtest_files import load_batch
+from ..studies.plan import Plan
+from .backtest import task_name
+
+_LEVELS = np.array(HUB_LEVELS)
+
+
+class Evaluation(NamedTuple):
+    """Every forecast's scores, their sums relative to the baseline, and each level's observed frequency."""
+
+    scores: pd.DataFrame
+    skill: pd.DataFrame
+    calibration: pd.DataFrame
+
+
+def weighted_interval_score(quantiles: ArrayLike, observed: ArrayLike) -> NDArray[np.float64]:
+    """Return the WIS of quantiles at the hub levels (the last axis): twice their mean pinball loss."""
+    miss = np.asarray(observed)[..., None] - np.asarray(quantiles)
+    return np.asarray(2.0 * (miss * (_LEVELS - (miss < 0))).mean(axis=-1))
+
+
+def score(quantiles: NDArray[Any], observed: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """Return all scores of forecasts shaped (forecasts, hub levels)."""
+    at = dict(zip(HUB_LEVELS, quantiles.T, strict=True))
+    return {
+        "observed": observed,
+        "median": at[0.5],
+        "wis": weighted_interval_score(quantiles, observed),
+        "log_wis": weighted_interval_score(np.log1p(quantiles.clip(0)), np.log1p(observed.clip(0))),
+        "absolute_error": np.abs(observed - at[0.5]),
+        "coverage_50": (at[0.25] <= observed) & (observed <= at[0.75]),
+        "coverage_95": (at[0.025] <= observed) & (observed <= at[0.975]),
+    }
+
+
+def evaluate(paths: Iterable[str], plan: Plan, reported: pd.DataFrame) -> Evaluation:
+    """Score stored forecasts against the counts as reported.
+
+    Where a region has no report on a horizon's day, its latest since the previous horizon stands in.
+    """
+    parts, below = [], []
+    for path in paths:
+        task, batch = plan.tasks[task_name(path)], load_batch(path)
+        date = pd.Timestamp(task.date)
+        later = reported[batch.regions].reindex(pd.date_range(date, reported.index[-1])[1:]).to_numpy()
+        for start, horizon in zip([0, *plan.horizons], plan.horizons, strict=False):
+            if horizon > len(later):
+                break
+            known = ~np.isnan(later[start:horizon])
+            region = np.flatnonzero(known.any(axis=0))
+            day = horizon - 1 - known[::-1, region].argmax(axis=0)
+            quantiles, observed = batch.quantiles[region, day], later[day, region]
+            identity = {
+                "model": task.label,
+                "reference_date": date,
+                "horizon": horizon,
+                "region": batch.regions[region],
+            }
+            parts.append(pd.DataFrame(identity | score(quantiles, observed) | {"converged": batch.checks[0, 2] > 0}))
+            below.append((observed[:, None] < quantiles) + 0.5 * (observed[:, None] == quantiles))
+    scores = pd.concat(parts, ignore_index=True)
+    frequency = (
+        pd.DataFrame(np.concatenate(below), columns=pd.Index(HUB_LEVELS, name="quantile"))
+        .groupby(scores["model"], sort=False)
+        .mean()
+    )
+    return Evaluation(scores, relative_skill(scores), frequency.stack().rename("observed_below").reset_index())
+
+
+def relative_skill(scores: pd.DataFrame) -> pd.DataFrame:
+    """Return each model's mean scores, and its summed scores over the baseline's, overall and in groups."""
+    parts = []
+    groupings = {
+        "all": "all",
+        "horizon": scores["horizon"],
+        "date": scores["reference_date"].dt.strftime("%Y-%m-%d"),
+        "region": scores["region"],
+    }
+    for by, group in groupings.items():
+        groups = scores.assign(by=by, group=group).groupby(["model", "by", "group"], sort=False)
+        table = groups[["wis", "log_wis", "absolute_error", "coverage_50", "coverage_95"]].mean()
+        table.insert(0, "forecasts", groups.size())
+        baseline = table.loc[REFERENCE].reindex(table.index.droplevel("model"))
+        for name in ("wis", "log_wis", "absolute_error"):
+            table[f"relative_{name}"] = table[name] / baseline[name].replace(0, np.nan).to_numpy()
+        parts.append(table.reset_index().astype({"group": str}))
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,156 @@
+"""Turn the built-in config and a user's overrides into complete, checked studies."""
+
+import datetime
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..cases.options import Reading
+from ..covariates.providers.registry import SERVICES
+from ..errors import InputError
+from ..models.registry import MODELS, REFERENCE, among
+from ..settings import Priors, Sampling
+from .config_schema import coerce, load_schema, refuse_repeated_keys, validate
+from .study import NAMED_SETS, Backtest, Evaluation, Selection, Study
+
+_OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
+_NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
+
+
+@dataclass(frozen=True)
+class Config:
+    """The general settings, and every study."""
+
+    mirrors: list[str]
+    offline: bool
+    replicates_per_job: int
+    sources: str | None
+    indicator_table: str | None
+    station_table: str | None
+    services: dict[str, str]
+    validation_replicates: int
+    studies: dict[str, Study]
+    default_study: str  # runs when none is named
+    targets: list[str]  # the studies that can be named
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `base` with `changes` laid over it, table by table."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = merge(merged[key], value) if both else value
+    return merged
+
+
+def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
+    """Lay the overrides over config.yaml. `files` are the config files that they came from."""
+    schema = load_schema(root)
+    built_in = coerce(yaml.safe_load((root / "config.yaml").read_bytes()), schema)
+    validate(built_in, schema, "config.yaml")
+    for path in files:
+        refuse_repeated_keys(path)
+    source = ", ".join(map(str, files)) + " or --config" if files else "--config"
+
+    given, default_study = dict(overrides), "plos2020"
+    if given.get("cases") is not None:
+        default_study = _NOT_IN_NAMES.sub("_", Path(str(given["cases"])).stem) or "cases"
+        own = {key: given.pop(key) for key in list(given) if key not in schema["properties"]}
+        given = merge(given, {"studies": {default_study: own}})
+        built_in["studies"].pop(default_study, None)
+    given = coerce(given, schema)
+    validate(given, schema, source)
+    for name, study in given.get("studies", {}).items():
+        if study.get("cases") and name in built_in["studies"]:
+            built_in["studies"][name]["source"] = None
+
+    settings = merge(built_in, given)
+    studies = {
+        name: _make_study(name, merge(settings["defaults"], study), settings["replicates"], source)
+        for name, study in settings["studies"].items()
+    }
+    targets = [name for name in studies if name != default_study or not overrides.get("cases")]
+    for name in set(targets) & set(_OTHER_TARGETS):
+        raise InputError(f"{source}: a study cannot be called `{name}`, which is a built-in target. Rename it.")
+    derived: dict[str, Any] = {
+        "services": SERVICES | settings["services"],
+        "validation_replicates": settings["validation"]["replicates"],
+        "studies": studies,
+        "default_study": default_study,
+        "targets": targets,
+    }
+    return Config(**_fields_of(Config, settings) | derived)
+
+
+def _fields_of(kind: type, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the config keys that are fields of a dataclass."""
+    return {field.name: keys[field.name] for field in fields(kind) if field.name in keys}
+
+
+def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, source: str) -> Study:
+    place = f"{source}, study `{name}`"
+    if _NOT_IN_NAMES.search(name) or not name:
+        raise InputError(f"{place}: a study's name becomes a folder. Use letters, digits, spaces and _ . + - ( ).")
+    if bool(keys["cases"]) == bool(keys["source"]):
+        raise InputError(f"{place}: set either `cases`, a file of yours, or `source`, a file of the registry.")
+    if keys["start"] and keys["end"] and keys["start"] > keys["end"]:
+        raise InputError(f"{place}: `start` is after `end`. Swap them.")
+
+    models = keys["models"] or _default_models(bool(keys["covariates"]))
+    scored = list(dict.fromkeys([*(keys["evaluation"]["models"] or models), REFERENCE]))
+    backtest = keys["backtest"] | {
+        "sampling": Sampling(**keys["sampling"] | keys["backtest"]["sampling"]),
+        "replicates": replicates or keys["backtest"]["replicates"],
+    }
+    derived = {
+        "title": keys["title"] or name,
+        "simulated": keys["simulated"] or keys["source"] == "simulated",
+        "reading": Reading(**_fields_of(Reading, keys)),
+        "selection": Selection(**_fields_of(Selection, keys)),
+        "sets": _covariate_sets(keys, models + scored, place),
+        "models": models,
+        "priors": Priors(**keys["priors"]),
+        "sampling": Sampling(**keys["sampling"]),
+        "backtest": Backtest(**backtest),
+        "evaluation": Evaluation(_spell_out(keys["evaluation"]["dates"]), keys["evaluation"]["horizons"], scored),
+    }
+    return Study(**_fields_of(Study, keys) | derived | _roles(models))
+
+
+def _default_models(has_covariates: bool) -> list[str]:
+    return [name for name, model in MODELS.items() if model.default and (has_covariates or not model.covariates)]
+
+
+def _roles(names: list[str]) -> dict[str, Any]:
+    """Give each role to the last of the models, in the registry's order, that can fill it."""
+    models = among(names)[::-1]
+    main = next((model.name for model in models if model.curve), None)
+    return {
+        "main_model": main,
+        "forecast_model": next((model.name for model in models if model.forecaster), main or models[0].name),
+        "covariate_model": next((model.name for model in models if model.covariates), None),
+    }
+
+
+def _covariate_sets(keys: Mapping[str, Any], models: list[str], place: str) -> list[str]:
+    needy = [model.name for model in among(models) if model.covariates]
+    if not needy:
+        return []
+    if not keys["covariates"]:
+        raise InputError(
+            f"{place}: {needy[0]} needs `covariates`. Set it to a file, or leave {needy[0]} out of `models`."
+        )
+    main_set = keys["covariates"] if keys["covariates"] in NAMED_SETS else "own"
+    return list(dict.fromkeys([main_set, *keys["compare_covariates"]]))
+
+
+def _spell_out(dates: Any) -> list[str] | str:
+    """Turn {first, last, every} into a list of dates."""
+    if not isinstance(dates, Mapping):
+        return dates
+    first, last = (datetime.date.fromisoformat(dates[end]) for end in ("first", "last"))
+    return [str(first + datetime.timedelta(days)) for days in range(0, (last - first).days + 1, dates["every"])]

@@ -1,0 +1,132 @@
+"""List a study's fits, each named by a digest of all that decides its result.
+
+A fit whose name is on disk is never run again; one whose data, settings or code changed gets a new name.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from ..models.checksums import checksum
+from ..models.labels import box_label, variant_label
+from ..models.registry import MODELS
+from ..settings import CURVES, Priors, Sampling
+from .cutoffs import Cutoffs, choose_cutoffs
+from .known_data import training_data
+from .plan import Plan, Task, Variant
+from .source_files import source_checksum
+from .study import Study
+
+
+def make_plan(reported: pd.DataFrame, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
+    """Return the main fits, the backtest and the evaluation. The last two share a task where they can."""
+    cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
+    main = namer.by_name(_main_tasks(study, reported.index[-1]))
+    backtest = namer.by_name(_backtest_tasks(study, cutoffs))
+    evaluation = namer.by_name(_evaluation_tasks(study, cutoffs))
+    return Plan(
+        tasks=main | evaluation | backtest,  # a shared task runs the backtest's replicates
+        fits={task.label: name for name, task in main.items()},
+        backtest=list(backtest),
+        evaluation=list(evaluation),
+        horizons=cutoffs.horizons,
+        selection=study.selection,
+        cells=reported.size,
+        regions=reported.shape[1],
+    )
+
+
+def _variants(study: Study, names: list[str]) -> list[Variant]:
+    """Return each model, and each growth-curve model again with every further curve."""
+    variants = []
+    for name in names:
+        model = MODELS[name]
+        priors = Priors(**{key: getattr(study.priors, key) for key in model.priors})
+        main_curve, *further_curves = study.curves if model.curve else CURVES[:1]
+        main = Variant(name, name, main_curve, priors, study.sets[0] if model.covariates else None)
+        variants += [main, *(replace(main, label=variant_label(name, curve), curve=curve) for curve in further_curves)]
+    return variants
+
+
+def _task(
+    variant: Variant, study: Study, date: pd.Timestamp, sampling: Sampling, reach: int, clean_first: bool = False
+) -> Task:
+    if not MODELS[variant.model].curve:
+        sampling = replace(sampling, sampler=Sampling.sampler)
+    return Task(
+        **vars(variant),
+        date=f"{date:%Y-%m-%d}",
+        clean_first=clean_first,
+        sampling=sampling,
+        seed=study.seed,
+        reach=reach,
+    )
+
+
+def _main_tasks(study: Study, last_date: pd.Timestamp) -> list[Task]:
+    """Return every variant on all the data, and the covariate model again with each further set."""
+    variants = {variant.label: variant for variant in _variants(study, study.models)}
+    for name, label in study.covariate_fits().items():
+        variants[label] = replace(variants[str(study.covariate_model)], label=label, set=name)
+    return [_task(variant, study, last_date, study.sampling, reach=0) for variant in variants.values()]
+
+
+def _other_boxes(study: Study) -> list[Variant]:
+    """Return the models whose prior is a box, with each other bound on the final size."""
+    return [
+        replace(variant, label=box_label(variant.model, factor), priors=replace(variant.priors, m1_size_factor=factor))
+        for variant in _variants(study, study.models)
+        if MODELS[variant.model].boxed and variant.label == variant.model
+        for factor in study.backtest.m1_size_factors
+    ]
+
+
+def _backtest_tasks(study: Study, cutoffs: Cutoffs) -> list[Task]:
+    """Return a task for each variant and cut-off. Only the paper's own comparison gets all the replicates."""
+    settings, boxes, tasks = study.backtest, _other_boxes(study), []
+    for variant in _variants(study, study.models) + boxes:
+        replicates = settings.replicates
+        if variant in boxes or not MODELS[variant.model].curve:
+            replicates = min(replicates, settings.few_replicates)
+        for date in cutoffs.backtest:
+            task = _task(variant, study, date, settings.sampling, cutoffs.reach, settings.clean_first)
+            tasks.append(replace(task, replicates=replicates))
+    return tasks
+
+
+def _evaluation_tasks(study: Study, cutoffs: Cutoffs) -> list[Task]:
+    return [
+        _task(variant, study, date, study.backtest.sampling, cutoffs.reach)
+        for variant in _variants(study, study.evaluation.models)
+        for date in cutoffs.evaluation
+    ]
+
+
+class _Namer:
+    """Names tasks by their digests, and works out each date's data only once."""
+
+    def __init__(self, reported: pd.DataFrame, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
+        self.reported, self.designs, self.selection = reported, designs, study.selection
+        self.seen: dict[tuple[str, bool], tuple[str, pd.Index]] = {}
+
+    def by_name(self, tasks: list[Task]) -> dict[str, Task]:
+        """Return the tasks under their names."""
+        return {f"{task.label}/{task.date}-{self._digest(task)}": task for task in tasks}
+
+    def _digest(self, task: Task) -> str:
+        # The order of cleaning counts through the data that it gives. More replicates only add seeds.
+        settings = replace(task, clean_first=False, replicates=1)
+        decisive = settings, self._data_checksums(task), MODELS[task.model], source_checksum(task.model)
+        return hashlib.sha256(repr(decisive).encode()).hexdigest()[:12]
+
+    def _data_checksums(self, task: Task) -> list[str]:
+        key = task.date, task.clean_first
+        if key not in self.seen:
+            cases = training_data(self.reported, self.selection, pd.Timestamp(task.date), task.clean_first)
+            self.seen[key] = checksum(cases), cases.columns
+        of_cases, regions = self.seen[key]
+        if task.set:
+            return [of_cases, checksum(self.designs[task.set].loc[regions])]
+        return [of_cases]

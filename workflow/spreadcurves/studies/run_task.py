@@ -1,0 +1,96 @@
+"""Run one planned fit, or some replicates of it."""
+
+import hashlib
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import tables
+from ..errors import ConvergenceWarning, DataWarning
+from ..files import PathLike
+from ..models.fitting import fit
+from ..models.posterior import Fit
+from ..models.registry import MODELS
+from ..sampler.jit import cache_folder
+from ..settings import SAMPLERS, Sampling
+from .backtest_files import Batch
+from .known_data import training_data
+from .plan import read_plan
+
+
+def compile_kernels(name: str) -> Path:
+    """Compile the kernels of this name, by a tiny fit of a model that runs them; return the cache's folder."""
+    model, sampler = next(
+        (model, sampler)
+        for model in MODELS.values()
+        for sampler in SAMPLERS
+        if model.kernels(Sampling(sampler)) == name
+    )
+    cases = pd.DataFrame(np.arange(60.0).reshape(30, 2) ** 2, pd.date_range("2000-01-01", periods=30))
+    covariates = pd.DataFrame({"x": [0.0, 1.0]})
+    shortest: dict[str, Any] = {"chains": 1, "warmup": 0, "draws": 8, "target_ess": 0}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        fit(cases, covariates, model.name, sampler=sampler, progress=lambda message: None, **shortest)
+    return cache_folder()
+
+
+class PlannedFit:
+    """A task of a plan, with its data."""
+
+    def __init__(
+        self, plan_path: PathLike, name: str, reported_path: PathLike, design_path: PathLike | None = None
+    ) -> None:
+        plan = read_plan(plan_path)
+        self.task = plan.tasks[name]
+        self.cases = training_data(
+            tables.read_cases(reported_path),
+            plan.selection,
+            pd.Timestamp(self.task.date),
+            self.task.clean_first,
+        )
+        self.design = tables.read_by_region(design_path) if design_path else None
+
+    def run(self, replicate: int = 0, threads: int = 1) -> Fit:
+        """Fit one replicate; 0 is the main fit. The seed comes from the job's identity alone."""
+        task = self.task
+        identity = f"{task.seed} {task.label} {task.date} {replicate}"
+        seed = int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
+        return fit(
+            self.cases,
+            self.design,
+            task.model,
+            task.curve,
+            seed=seed,
+            priors=task.priors,
+            threads=threads,
+            progress=self._say,
+            **vars(task.sampling),
+        )
+
+    def _say(self, message: str) -> None:
+        print(f"spreadcurves: {self.task.label} to {self.task.date}: {message}", file=sys.stderr)
+
+    def forecast(self, first: int, last: int) -> Batch:
+        """Fit these replicates and keep their forecasts. Their convergence is recorded instead of warned of."""
+        points, checks, quantiles = [], [], np.empty(0)
+        for replicate in range(first, last + 1):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", ConvergenceWarning)
+                warnings.simplefilter("ignore", DataWarning)
+                result = self.run(replicate)
+            points.append(result.point_forecast(self.task.reach).to_numpy())
+            checks.append([result.convergence[key] for key in ("min_ess", "max_rhat", "converged")])
+            if replicate == 1:
+                quantiles = result.quantiles(self.task.reach)
+        return Batch(
+            np.array(result.cases.columns, dtype=str),
+            np.arange(first, last + 1),
+            np.array(points),
+            np.array(checks),
+            quantiles,
+        )

@@ -1,0 +1,112 @@
+"""A study: one data set, and all that is done with it. docs/configuration.md explains the fields."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..cases.options import Reading
+from ..models.labels import variant_label
+from ..models.registry import MODELS
+from ..settings import Priors, Sampling
+
+NAMED_SETS = ("published", "rebuilt", "live", "simulated")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which regions a fit takes from the reported counts, and how it cleans them."""
+
+    regions: list[str] | int | None
+    cleaning: str
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """The paper's test: hold out the last days, and compare point forecasts with them."""
+
+    test_days: list[int] | str  # or "auto"
+    replicates: int
+    few_replicates: int
+    m1_size_factors: list[float]
+    clean_first: bool
+    sampling: Sampling  # of the evaluation too
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The hubs' test: forecast from many dates, and score the quantiles."""
+
+    dates: list[str] | str  # or "auto"
+    horizons: list[int] | str  # or "auto"
+    models: list[str]
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every setting of one study, complete and checked."""
+
+    title: str
+    outcome: str
+    simulated: bool
+
+    cases: str | None
+    source: str | None
+    reading: Reading
+    start: str | None
+    end: str | None
+    selection: Selection
+
+    covariates: str | None
+    sets: list[str]  # the covariate sets that are fitted; the first is the main one
+    indicators: str
+    indicator_years: str
+    temperature: str
+
+    models: list[str]
+    main_model: str | None  # the one whose final sizes and flat times are reported
+    forecast_model: str  # the one whose forecast is drawn
+    covariate_model: str | None  # the one whose coefficients are reported
+    curves: list[str]
+    seed: int
+    priors: Priors
+    sampling: Sampling
+    backtest: Backtest
+    evaluation: Evaluation
+
+    forecast_days: int
+    levels: list[float]
+    gamma: list[float]
+    epsilon: list[float]
+    flat_time: str
+    highlight: list[str] | None
+    feature: list[str] | None
+    panels: int
+    edition: str | None
+    hindsight: str | None
+
+    @classmethod
+    def part(cls, fields: Mapping[str, Any]) -> "Study":
+        """Return a study that has only these fields.
+
+        A job gets the fields that its rule declares. Reading another fails, where it would otherwise give a
+        result that a change to that field does not rerun.
+        """
+        study = object.__new__(cls)
+        study.__dict__.update(fields)
+        return study
+
+    def covariate_fits(self) -> dict[str, str]:
+        """Return the label of the main fit of each covariate set."""
+        if not self.covariate_model:
+            return {}
+        main, *others = self.sets
+        return {main: self.covariate_model} | {name: variant_label(self.covariate_model, name) for name in others}
+
+    def kernels(self) -> list[str]:
+        """Return the names of the kernels that its fits run."""
+        names = {
+            MODELS[model].kernels(sampling)
+            for model in (*self.models, *self.evaluation.models)
+            for sampling in (self.sampling, self.backtest.sampling)
+        }
+        return sorted(name for name in names if name)
