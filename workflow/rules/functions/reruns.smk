@@ -1,4 +1,4 @@
-# What makes a rule rerun: the settings, code and bytes that it declares.
+# The settings, code and bytes whose change reruns a job.
 
 from spreadcurves.files import sha256
 from spreadcurves.models.registry import MODELS
