@@ -18,14 +18,22 @@ defaults:
   outcome: cases # the word on axes and in hubverse targets
   simulated: false # true marks every figure, table and page
 
-  # The data: `cases`, a file of yours, or `source`, a file of the registry (or `simulated`).
+  # The data: `cases`, a file of yours or a folder of its snapshots, or `source`, a file of the registry (or `simulated`).
   cases: null
   source: null
   # How to read it. null means: recognise it, and stop if it is ambiguous.
-  region: null # column names
-  date: null
+  where: {} # column: a value or a list; keep only these rows
+  as_of: null # read a versioned file as it stood on this date; the newest
+  region: null # a column, or several to join
+  date: null # a column, or [start, end], or [year, week]
   value: null
-  counts: null # cumulative or daily
+  counts: null # cumulative, new (or daily), rates, rows (one a case), to_date (totals that reset) or rolling (7-day sums)
+  weeks: null # iso or mmwr
+  dated_by: null # first_day or last_day: which end of its period a plain date is
+  missing: null # codes for no report, such as [-99, X]
+  suppressed: null # unknown, midpoint or zero: what <5 counts as
+  absent: null # zero or missing: what a period without a row means
+  incomplete: null # keep, drop (last periods that look incomplete), or a number of last periods to drop
   date_order: null # day_first, month_first or year_first
   decimal: null # point or comma
   duplicates: null # last or sum
@@ -34,7 +42,7 @@ defaults:
   rename: {} # old region name: new name
 
   regions: null # all but aggregates; or a list; or a number, for the largest N at each forecast date
-  start: null # first and last date used
+  start: null # first and last date used; totals of new counts run from `start`
   end: null
   cleaning: standard # standard, authors or none
 

@@ -19,6 +19,7 @@ import pandas as pd
 
 import spreadcurves as sc
 from spreadcurves import tables
+from spreadcurves.cases.counts import Counts, write_counts
 from spreadcurves.curves import richards
 from spreadcurves.launcher import snakefile
 from spreadcurves.results import forecasts, summaries
@@ -125,7 +126,7 @@ def reading() -> None:
     """Read a long file of 3,300 regions and 1,200 days."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "sim.csv")
-        tables.write_cases(simulated(3300, 1200)[0], path)
+        write_counts(Counts.of(simulated(3300, 1200)[0], "cumulative"), path)
         ours, plain = seconds(sc.read_cases, path), seconds(pd.read_csv, path)
         print(f"{path.stat().st_size / 1e6:.0f} MB: {ours:.1f} s, {ours / plain:.1f} times pandas.read_csv")
 

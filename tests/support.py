@@ -16,7 +16,9 @@ import pandas as pd
 import pytest
 import yaml
 
+from spreadcurves.cases.counts import Counts
 from spreadcurves.curves import richards
+from spreadcurves.studies.known_data import Reported
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -35,6 +37,10 @@ def simulated_cases(regions=12, days=60, seed=0):
     return pd.DataFrame(
         daily.cumsum(axis=0).astype(float), dates, pd.Index([f"Sim {k:02}" for k in range(regions)], name="region")
     )
+
+
+def as_reported(totals):
+    return Reported(Counts.of(totals, "cumulative"))
 
 
 def write_long(cases, path):

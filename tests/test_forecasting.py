@@ -15,7 +15,7 @@ from spreadcurves.results.scoring import score, weighted_interval_score
 from spreadcurves.settings import HUB_LEVELS
 from spreadcurves.studies.known_data import training_data
 from spreadcurves.studies.study import Selection
-from support import QUICK, simulated_cases
+from support import QUICK, as_reported, simulated_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")
 LEVELS = np.array(HUB_LEVELS)
@@ -64,7 +64,7 @@ def test_baseline_is_a_recentred_symmetric_walk():
     np.testing.assert_allclose(quantiles[27, 11], 2800, rtol=0.03)
     falling = totals([0] + [rate for rate in (500, 300, 10) for _ in range(7)])
     assert sc.fit(falling, model="baseline").quantiles(28).min() == falling.iloc[-1, 0]
-    np.testing.assert_allclose(carry_forward(cases, 3)[:, 0] - cases.iloc[-1, 0], [100, 200, 300])
+    np.testing.assert_allclose(carry_forward(as_reported(cases).counts, 3)[:, 0] - cases.iloc[-1, 0], [100, 200, 300])
 
 
 @pytest.mark.parametrize("model", ["M2", "dynamic", "baseline"])
@@ -76,7 +76,8 @@ def test_later_data_cannot_change_a_forecast(model, cleaning):
     changed = reported.copy()
     changed.iloc[45:] = np.random.default_rng(0).integers(0, 10**6, (15, 14))
     one, two = (
-        sc.fit(training_data(data, study, date), model=model, **QUICK).forecast() for data in (reported, changed)
+        sc.fit(training_data(as_reported(data), study, date), model=model, **QUICK).forecast()
+        for data in (reported, changed)
     )
     pd.testing.assert_frame_equal(one, two)
 
@@ -84,7 +85,7 @@ def test_later_data_cannot_change_a_forecast(model, cleaning):
 def test_the_papers_order_does_see_later_data():
     reported = totals([5, 5, 5, 5, -3, 9, 5])
     cleaned = [
-        training_data(reported, Selection(None, "authors"), reported.index[4], first).iloc[-1, 0]
+        training_data(as_reported(reported), Selection(None, "authors"), reported.index[4], first).totals.iloc[-1, 0]
         for first in (False, True)
     ]
     assert cleaned == [25, 27]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from spreadcurves.studies.config import load_config
 from spreadcurves.studies.planning import make_plan
-from support import ROOT, python, simulated_cases
+from support import ROOT, as_reported, python, simulated_cases
 
 CASES = simulated_cases(10, 62)
 DESIGN = pd.DataFrame({"x": range(10)}, CASES.columns, dtype=float)
@@ -16,7 +16,7 @@ MODELS = ["M1", "M2", "M3", "dynamic"]
 def plan(cases=CASES, design=DESIGN, **settings):
     keys = {"cases": "s.csv", "covariates": "x.csv", "models": MODELS, "evaluation": {"dates": []}}
     keys |= {"backtest": {"test_days": [2, 4]}} | settings
-    return make_plan(cases, {"own": design}, load_config(ROOT, keys).studies["s"])
+    return make_plan(as_reported(cases), {"own": design}, load_config(ROOT, keys).studies["s"])
 
 
 def new_fits(before, after):

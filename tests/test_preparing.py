@@ -11,6 +11,8 @@ from spreadcurves import tables
 from spreadcurves.cases import regions
 from spreadcurves.cases.changes import Changes
 from spreadcurves.cases.cleaning import clean, flag_dumps
+from spreadcurves.cases.counts import Counts
+from spreadcurves.cases.handovers import flag_handovers
 from spreadcurves.cases.options import Reading
 from spreadcurves.files import atomic, file_stem
 from spreadcurves.settings import Priors, Sampling
@@ -66,7 +68,7 @@ def test_every_region_gets_a_status():
     cases["Sim 03"] += 500  # the largest at first, the smallest at the end
     cases["Nation"] += 500
     changes = Changes()
-    table = regions.select(cases, 2, "f.csv", changes).set_index("region")
+    table = regions.select(Counts.of(cases, "cumulative"), 2, "f.csv", changes).set_index("region")
     assert len(table) == 7 and (table["reason"][table["status"] != "fitted"] != "").all()
     assert (
         sorted(table.index[table["status"] == "fitted"]) == ["Sim 00", "Sim 01"]
@@ -74,13 +76,25 @@ def test_every_region_gets_a_status():
     )
     assert set(changes.table()["region"]) == {"World", "Nation", "Silent"}
     with pytest.raises(sc.InputError, match="Did you mean 'Silent'"):
-        regions.select(cases, ["Silnet"], "f.csv", changes)
+        regions.select(Counts.of(cases, "cumulative"), ["Silnet"], "f.csv", changes)
 
 
 def test_a_likely_rename_is_flagged():
     changes = Changes()
-    regions.flag_handovers(series([5, 9, NAN, NAN]).assign(B=[NAN, NAN, 11, 14]), changes)
+    flag_handovers(Counts.of(series([50, 90, NAN, NAN]).assign(B=[NAN, NAN, 110, 140]), "cumulative"), changes)
     assert "B begins where A ends" in changes.table()["reason"].item()
+
+
+def test_counties_that_come_and_go_are_no_renames():
+    rng, changes = np.random.default_rng(0), Changes()
+    first, last = rng.integers(0, 60, 900), np.where(np.arange(900) < 90, rng.integers(5, 60, 900), 99)
+    day = np.arange(80)[:, None]
+    totals = np.where(
+        (day >= first) & (day <= last), 1 + (rng.poisson(1, (80, 900)) * (day > first)).cumsum(axis=0), NAN
+    )
+    table = pd.DataFrame(totals, pd.date_range("2020-03-01", periods=80)).add_prefix("Sim ")
+    flag_handovers(Counts.of(table, "cumulative"), changes)
+    assert changes.table().empty
 
 
 @given(

@@ -5,11 +5,10 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from spreadcurves.cases import read as reader
-from spreadcurves.cases import sheets
+from spreadcurves.cases import case_file, containers
 from spreadcurves.cases.changes import Changes
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*Windows-1252")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|can rise for this long|hide the gap)")
 DATES = pd.DatetimeIndex(np.datetime64("2020-03-01") + np.arange(16), name="date")
 CLEAN = pd.DataFrame(
     np.outer(np.arange(16.0) ** 2, [17, 26, 35, 44]),
@@ -177,11 +176,11 @@ def test_refusals_name_the_file_and_place(tmp_path, content, message):
 
 
 def test_limits(tmp_path, monkeypatch):
-    assert reader.MAX_REGIONS >= 5 * 3300 and reader.MAX_CELLS >= 10 * 3300 * 1200
-    monkeypatch.setattr(reader, "MAX_REGIONS", 3)
+    assert case_file.MAX_REGIONS >= 5 * 3300 and case_file.MAX_CELLS >= 10 * 3300 * 1200
+    monkeypatch.setattr(case_file, "MAX_REGIONS", 3)
     with pytest.raises(sc.InputError, match="4 regions"):
         read(tmp_path, TEXT)
-    monkeypatch.setattr(sheets, "MAX_BYTES", 100)
+    monkeypatch.setattr(containers, "MAX_BYTES", 100)
     with pytest.raises(sc.InputError, match="larger than the limit"):
         read(tmp_path, TEXT)
 

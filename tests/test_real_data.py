@@ -29,7 +29,7 @@ def test_cleaning_gives_the_authors_series():
     ours = prepared("plos2020")
     theirs = rdata.read_rda(MIRROR / "authors/time_series_data.RData")["time_series_data"].iloc[:, 2:].to_numpy(float)
     assert theirs.size == 4560
-    np.testing.assert_array_equal(ours.cases[STUDIES["plos2020"].selection.regions].T, theirs)
+    np.testing.assert_array_equal(ours.cases.totals[STUDIES["plos2020"].selection.regions].T, theirs)
     changed = ours.cleaning.query("action == 'changed'")
     assert len(changed) == 74 and set(changed["region"]) == {"Spain", "France", "Portugal", "Japan"}
 
@@ -40,7 +40,7 @@ def test_cleaning_gives_the_authors_series():
     [("plos2020", "M2", "richards"), ("plos2020", "M3", "richards"), ("preprint_april", "M2", "gompertz")],
 )
 def test_default_fits_match_the_independent_sampler(study, model, curve):
-    cases = prepared(study).cases
+    cases = prepared(study).cases.totals
     matrix = (
         assemble.from_authors(MIRROR / "authors/design_matrix.RData", list(cases)).values if model == "M3" else None
     )

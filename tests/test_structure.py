@@ -3,6 +3,8 @@
 import ast
 import textwrap
 
+import pytest
+
 from spreadcurves.models.registry import MODELS
 from spreadcurves.studies.source_files import PACKAGE, library_files, model_sources
 from support import QUICK, ROOT, copy_of_project, python, simulated_cases, snakemake, write_long
@@ -35,7 +37,10 @@ def test_a_model_depends_on_its_own_code_only():
     growth, dynamic = ({path.split("spreadcurves/")[-1] for path in model_sources(name)} for name in ("M2", "dynamic"))
     assert {"sampler/vectormath.py", "sampler/tuned.py", "curves.py"} <= growth
     assert "sampler/trend.py" in dynamic - growth
-    assert all(path.startswith(("models/", "sampler/")) or "/" not in path for path in growth | dynamic)
+    assert all(
+        path.startswith(("models/", "sampler/", "cases/counts", "cases/periods")) or "/" not in path
+        for path in growth | dynamic
+    )
 
 
 def test_planning_imports_neither_numba_nor_pandas():
@@ -47,6 +52,7 @@ def test_planning_imports_neither_numba_nor_pandas():
     assert python(code).communicate()[0].strip() == "set()"
 
 
+@pytest.mark.slow
 def test_the_model_of_the_architecture_page_works_end_to_end(tmp_path):
     section = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").split("### A model")[1]
     module, line = (textwrap.dedent(block.split("```")[0]) for block in section.split("```python\n")[1:3])

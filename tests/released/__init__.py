@@ -14,9 +14,11 @@ def released_columns(run):
     return {row["file"]: row["columns"].split(",") if row["columns"] else [] for row in rows}
 
 
-def assert_outputs_remain(folder, run):
-    """Check that a run still writes every file, and every column in its old order."""
+def assert_outputs_remain(folder, run, without=()):
+    """Check that a run still writes every file, and every column in its old order, but for covariates that it lacks."""
     for file, columns in released_columns(run).items():
+        if "_rebuilt" in file:
+            columns = [name for name in columns if name not in without]
         assert (folder / file).is_file(), file
         if columns:
             with (folder / file).open(encoding="utf-8", newline="") as stream:

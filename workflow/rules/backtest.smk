@@ -27,6 +27,7 @@ rule score_backtest:
         batches=batches("backtest"),
         plan=PLAN,
         reported=REPORTED,
+        revisions=REVISIONS,
         code=library("score_backtest"),
     output:
         replicates=table("backtest"),
@@ -47,6 +48,7 @@ rule score_forecasts:
         batches=batches("evaluation"),
         plan=PLAN,
         reported=REPORTED,
+        revisions=REVISIONS,
         code=library("score_forecasts"),
     output:
         scores=table("scores"),

@@ -4,6 +4,7 @@
 checkpoint plan_fits:
     input:
         reported=REPORTED,
+        revisions=REVISIONS,
         designs=designs,
         compiled=compiled_samplers,
         code=sorted({*library("plan_fits"), *MODEL_CODE}),

@@ -7,7 +7,9 @@ rule build_cases:
         code=library("build_cases"),
     output:
         reported=REPORTED,
+        revisions=REVISIONS,
         cases=CASES,
+        account=ACCOUNT,
         cleaning=result("results/{study}/data/cleaning.csv", "cleaning"),
         regions=result("results/{study}/data/regions.csv", "regions"),
     log:
@@ -16,9 +18,26 @@ rule build_cases:
         ENVIRONMENT
     params:
         checksum=own_checksum("cases"),
-        study=settings("reading", "start", "end", "selection"),
+        study=settings("reading", "selection"),
     script:
         "../scripts/build_cases.py"
+
+
+if "check" not in CONFIG.targets:  # a study of that name keeps it
+
+    rule check:
+        """Say how the file given as cases=FILE, or that of each study in your config, is read."""
+        input:
+            raw=[raw_file(name) for name in CONFIG.own_studies],
+        log:
+            "logs/check.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            studies=[vars(STUDIES[name]) for name in CONFIG.own_studies],
+        script:
+            "../scripts/check_cases.py"
 
 
 rule build_covariates:

@@ -5,6 +5,7 @@ rule build_report:
     input:
         unpack(shown),
         raw=raw_cases,
+        account=ACCOUNT,
         captions=sorted(ROOT.glob("workflow/report/*.rst")),
         code=[*library("build_report"), *sorted(PACKAGE.glob("page/*.*"))],
     output:

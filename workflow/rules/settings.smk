@@ -37,6 +37,8 @@ STATION_TABLE = CONFIG.station_table or str(ROOT / "resources/stations.tsv")
 PUBLISHED = str(ROOT / "resources/published.csv")
 AUTHORS_MATRIX = "authors/design_matrix.RData"
 REPORTED = "results/{study}/data/reported.csv"
+REVISIONS = "results/{study}/data/revisions.csv"
+ACCOUNT = "results/{study}/data/reading.txt"
 CASES = "results/{study}/data/cases.csv"
 PLAN = "results/{study}/plan.json"
 

@@ -34,10 +34,18 @@ $defs:
       simulated: *flag
       cases: *text
       source: *text
-      region: *text
-      date: *text
+      region: &columns { type: [string, array, "null"], minLength: 1, items: { type: string }, minItems: 1, uniqueItems: true }
+      date: { <<: *columns, maxItems: 3 }
       value: *text
-      counts: { enum: [cumulative, daily, null] }
+      counts: { enum: [cumulative, new, daily, rates, rows, to_date, rolling, null] }
+      where: { type: object, propertyNames: { type: string } }
+      as_of: *date
+      weeks: { enum: [iso, mmwr, null] }
+      dated_by: { enum: [first_day, last_day, null] }
+      missing: { type: [array, "null"], items: {} }
+      suppressed: { enum: [unknown, midpoint, zero, null] }
+      absent: { enum: [zero, missing, null] }
+      incomplete: { type: [string, integer, "null"], pattern: ^(keep|drop)$, minimum: 0 }
       date_order: { enum: [day_first, month_first, year_first, null] }
       decimal: { enum: [point, comma, null] }
       duplicates: { enum: [last, sum, null] }

@@ -1,5 +1,7 @@
 """How every script runs: bad input ends in one message, warnings go to the log once, results carry their labels."""
 
+import re
+import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -19,7 +21,7 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         try:
             main(job)
         except InputError as error:
-            failure = [f"spreadcurves: {error}"]
+            failure = [f"spreadcurves: {error}", *_for_the_command_line(str(error))]
     notes = {f"{warning.category.__name__}: {warning.message}": warning.category for warning in caught}
     for line in [note for note, kind in notes.items() if kind in (ConvergenceWarning, DataWarning)] + failure:
         print(line, file=sys.stderr)
@@ -29,6 +31,12 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         print(f"spreadcurves: could not write {job.log[0]}: {error.strerror}", file=sys.stderr)
     if failure:
         sys.exit(1)
+
+
+def _for_the_command_line(message: str) -> list[str]:
+    """Return the config lines that a message offers as they are written after --config."""
+    settings = [shlex.quote(f"{key}={value}") for key, value in re.findall(r"`(\w+): ([^`]+)`", message)]
+    return [f"  After --config cases=FILE, that is: {' or '.join(settings)}"] if settings else []
 
 
 def study_of(job: Job) -> Study:

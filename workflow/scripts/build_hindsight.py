@@ -9,7 +9,7 @@ from spreadcurves.results.hindsight import hindsight
 
 
 def main(job: Job) -> None:
-    later = read_cases(job.input.later, **vars(study_of(job).reading))
+    later = read_cases(job.input.later, **vars(study_of(job).reading) | {"end": None, "as_of": None})
     write_table(job, hindsight({Path(path).stem: load(path) for path in job.input.fits}, later), job.output[0])
 
 

@@ -12,9 +12,10 @@ from spreadcurves.page.render import render
 def main(job: Job) -> None:
     study, results = study_of(job), {Path(path).stem: tables.read(path) for path in job.input.tables}
     captions = {Path(path).stem: Path(path).read_text(encoding="utf-8") for path in job.input.captions}
+    account = Path(job.input.account).read_text(encoding="utf-8").splitlines()
     warnings = attention(results, study)
     write_text(
-        render(study, results, warnings, job.input.figures, captions, job.input.raw, job.params.credits),
+        render(study, results, warnings, account, job.input.figures, captions, job.input.raw, job.params.credits),
         job.output.page,
     )
     write_text("".join(f"{line}\n" for line in warnings), job.output.attention)

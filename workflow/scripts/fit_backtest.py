@@ -2,12 +2,15 @@
 
 from _job import Job, run
 from spreadcurves.studies.backtest_files import save_batch
+from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.run_task import PlannedFit
 
 
 def main(job: Job) -> None:
     name = f"{job.wildcards.label}/{job.wildcards.fit}"
-    planned = PlannedFit(job.input.plan, name, job.input.reported, job.input.get("design"))
+    planned = PlannedFit(
+        job.input.plan, name, read_reported(job.input.reported, job.input.revisions), job.input.get("design")
+    )
     save_batch(planned.forecast(int(job.wildcards.first), int(job.wildcards.last)), job.output[0])
 
 

@@ -2,12 +2,15 @@
 
 from _job import Job, run
 from spreadcurves.models.fit_files import save
+from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.run_task import PlannedFit
 
 
 def main(job: Job) -> None:
     name = f"{job.wildcards.label}/{job.wildcards.fit}"
-    planned = PlannedFit(job.input.plan, name, job.input.reported, job.input.get("design"))
+    planned = PlannedFit(
+        job.input.plan, name, read_reported(job.input.reported, job.input.revisions), job.input.get("design")
+    )
     save(planned.run(threads=job.threads), job.output[0])
 
 

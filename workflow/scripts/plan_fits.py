@@ -2,13 +2,14 @@
 
 from _job import Job, run, study_of
 from spreadcurves import tables
+from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import write_plan
 from spreadcurves.studies.planning import make_plan
 
 
 def main(job: Job) -> None:
     designs = dict(zip(study_of(job).sets, map(tables.read_by_region, job.input.designs), strict=True))
-    plan = make_plan(tables.read_cases(job.input.reported), designs, study_of(job))
+    plan = make_plan(read_reported(job.input.reported, job.input.revisions), designs, study_of(job))
     write_plan(plan, job.output.plan)
 
 

@@ -1,14 +1,18 @@
 """Score the backtest by the paper's mean squared error."""
 
 from _job import Job, run, write_table
-from spreadcurves import tables
 from spreadcurves.results.backtest import score_backtest
+from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import read_plan
 
 
 def main(job: Job) -> None:
     plan = read_plan(job.input.plan)
-    for name, table in score_backtest(job.input.batches, plan, tables.read_cases(job.input.reported))._asdict().items():
+    for name, table in (
+        score_backtest(job.input.batches, plan, read_reported(job.input.reported, job.input.revisions))
+        ._asdict()
+        .items()
+    ):
         write_table(job, table, job.output[name])
 
 

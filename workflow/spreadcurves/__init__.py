@@ -7,7 +7,7 @@ from .errors import ConvergenceWarning, DataWarning, InputError
 from .settings import Priors
 
 if TYPE_CHECKING:
-    from .cases.read import read_cases
+    from .cases.read import read_cases, read_new_cases
     from .covariates.design import read_covariates
     from .models.fit_files import load, save
     from .models.fitting import fit
@@ -24,12 +24,14 @@ __all__ = [
     "load",
     "read_cases",
     "read_covariates",
+    "read_new_cases",
     "save",
 ]
 
 # Imported on first use: planning a workflow or drawing a figure should not wait for numba.
 _HOMES = {
     "read_cases": "cases.read",
+    "read_new_cases": "cases.read",
     "read_covariates": "covariates.design",
     "fit": "models.fitting",
     "Fit": "models.posterior",

@@ -15,6 +15,16 @@ def richards(t: ArrayLike, theta1: ArrayLike, theta2: ArrayLike, theta3: ArrayLi
     return np.asarray(theta1) * np.exp(-(np.maximum(z, 0.0) + np.log1p(np.exp(-np.abs(z)))) / xi)
 
 
+def known_part(t: ArrayLike, gaps: NDArray[Any], *theta: ArrayLike) -> NDArray[Any]:
+    """Return the curve less what it gains in the gaps, each a row (from, to): the total that reports would show."""
+    values = richards(t, *theta)
+    for start, end in gaps:
+        values = values - (
+            richards(np.clip(t, start, end), *theta) - (richards(start, *theta) if start > -np.inf else 0.0)
+        )
+    return values
+
+
 def flat_time(theta2: ArrayLike, theta3: ArrayLike, xi: ArrayLike, gamma: ArrayLike) -> NDArray[Any]:
     """Return the day on which the share gamma of the final size is reached; NaN where there is none."""
     xi, theta2, gamma = np.maximum(xi, _GOMPERTZ_XI), np.asarray(theta2), np.asarray(gamma)

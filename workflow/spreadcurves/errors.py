@@ -1,6 +1,7 @@
 """What the library raises and warns when the cause lies in a user's files or settings."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -16,6 +17,11 @@ class ConvergenceWarning(UserWarning):
     """The chains reached their cap before they met their targets."""
 
 
+def warn(message: str) -> None:
+    """Warn of doubtful data."""
+    warnings.warn(message, DataWarning, 3)
+
+
 def did_you_mean(word: object, choices: Iterable[object]) -> str:
     """Return ' Did you mean ...?' with the nearest choices, or nothing when none is near."""
     names = {str(choice).casefold(): str(choice) for choice in choices}
@@ -23,6 +29,11 @@ def did_you_mean(word: object, choices: Iterable[object]) -> str:
     near = difflib.get_close_matches(text, names, n=2, cutoff=0.6)
     near += [name for name in names if len(text) > 2 and text in name and name not in near][:2]
     return f" Did you mean {' or '.join(repr(names[name]) for name in near)}?" if near else ""
+
+
+def counted(number: int, noun: str) -> str:
+    """Return '1 week' or '3 weeks'."""
+    return f"{number:,} {noun}" if number == 1 or noun.endswith("s") else f"{number:,} {noun}s"
 
 
 def listing(names: Iterable[object], most: int = 6) -> str:

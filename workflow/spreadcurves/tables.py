@@ -23,6 +23,7 @@ _TEXT = (
     "seed",
     "years",
     "code",
+    "name",
 )
 
 
@@ -62,7 +63,7 @@ def read(path: PathLike) -> pd.DataFrame:
     try:
         table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str))
         for name in table.columns:
-            if name in ("date", "reference_date", "last_training_date"):
+            if name in ("as_of", "date", "reference_date", "last_training_date"):
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from error
@@ -74,14 +75,8 @@ def stack(parts: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
     return pd.concat(parts, names=[column]).reset_index(0).reset_index(drop=True)
 
 
-def write_cases(cases: pd.DataFrame, path: PathLike) -> None:
-    """Write dates x regions as region, date, cumulative; a missing report has no row."""
-    long = cases.rename_axis(index="date", columns="region").unstack().dropna().rename("cumulative")
-    write(long.reset_index(), path, digits=17)
-
-
 def read_cases(path: PathLike) -> pd.DataFrame:
-    """Read what `write_cases` wrote, as dates x regions."""
+    """Read the totals of a study's cases.csv, as dates x regions."""
     return read(path).pivot(index="date", columns="region", values="cumulative").astype(float)
 
 

@@ -5,11 +5,15 @@ def download(file):
     return f"resources/downloads/{file}"
 
 
-def raw_cases(wildcards):
-    study = STUDIES[wildcards.study]
+def raw_file(name):
+    study = STUDIES[name]
     if study.source == "simulated":
-        return f"results/{wildcards.study}/simulated/cases.csv"
+        return f"results/{name}/simulated/cases.csv"
     return study.cases or download(study.source)
+
+
+def raw_cases(wildcards):
+    return raw_file(wildcards.study)
 
 
 def indicators(study, covariate_set):

@@ -31,7 +31,7 @@ def fit_inputs(wildcards):
     ancient input whose own job has yet to run.
     """
     task = plan(wildcards).tasks[f"{wildcards.label}/{wildcards.fit}"]
-    paths = {"plan": PLAN, "reported": REPORTED}
+    paths = {"plan": PLAN, "reported": REPORTED, "revisions": REVISIONS}
     if task.set:
         paths["design"] = f"results/{{study}}/data/design_{task.set}.csv"
     return {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from ..errors import InputError
 from . import names
+from .options import ask
 
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)? ?([ap]m)? ?(Z|UTC|GMT|[+-]\d{2}:?\d{0,2})?$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
@@ -34,6 +35,11 @@ def _date(year: int, month: int, day: int) -> datetime.date | None:
     return datetime.date(year, month, day) if valid else None
 
 
+def month_number(word: str) -> int:
+    """Return the month that a word names, or 0."""
+    return next((number for number, starts in enumerate(_MONTHS, 1) if names.key(word).startswith(starts)), 0)
+
+
 def readings(text: str) -> dict[str, datetime.date]:
     """Return the date that a text stands for under each order of day, month and year that fits it."""
     text = _TIME.sub("", _WEEKDAY.sub("", text)).removeprefix("X").lstrip("'")
@@ -44,18 +50,14 @@ def readings(text: str) -> dict[str, datetime.date]:
         a, b, c = int(found[1]), int(found[3]), int(found[4])
         dates = _date(c, b, a), _date(c, a, b), _date(a, b, c)
         return {order: date for order, date in zip(_ORDERS, dates, strict=True) if date}
-    elif found := re.fullmatch(r"(\d{4})-?W(\d\d)", text):  # an ISO week stands for its Sunday
-        start = _date(int(found[1]), 1, 4)
-        only = start and start + datetime.timedelta(7 * int(found[2]) - start.isoweekday())
     elif re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):  # a spreadsheet's day number
         only = datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))
     else:
-        words = [names.key(word) for word in re.findall(r"[^\W\d_]{3,}", text)]
-        months = [number for number, starts in enumerate(_MONTHS, 1) if len(words) == 1 and words[0].startswith(starts)]
+        words = re.findall(r"[^\W\d_]{3,}", text)
         numbers = [int(part) for part in re.findall(r"\d+", text)]
-        if months and len(numbers) == 2:
+        if len(words) == 1 and len(numbers) == 2:
             day, year = numbers if numbers[0] < 100 else reversed(numbers)
-            only = _date(year, months[0], day)
+            only = _date(year, month_number(words[0]), day)
     return dict.fromkeys(_ORDERS, only) if only else {}
 
 
@@ -78,6 +80,13 @@ def read_dates(texts: Sequence[str], order: str | None, place: Callable[[str], s
     for text, date, other in zip(texts, first, others[0] if others else first, strict=True):
         if date != other and not re.fullmatch(r"\d+\. ?\d+\. ?\d{4}", text):  # with dots, the day comes first
             raise InputError(
-                f"{place(text)}: {text!r} could be {date} or {other}. Set `date_order` to day_first or month_first."
+                f"{place(text)}: {text!r} could be {date} or {other}. {ask('date_order', 'day_first', 'month_first')}"
             )
     return first
+
+
+def order_of(texts: Sequence[str], dates: Sequence[datetime.date]) -> str | None:
+    """Return the order of day, month and year that these dates were read in, if only one gives them."""
+    pairs = list(zip(map(readings, texts), dates, strict=True))
+    orders = [order for order in _ORDERS if all(options.get(order) == date for options, date in pairs)]
+    return orders[0] if len(orders) == 1 else None

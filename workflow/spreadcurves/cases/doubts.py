@@ -1,22 +1,20 @@
 """Signs, in the counts alone, that a single growth curve is the wrong description."""
 
 import numpy as np
-import pandas as pd
 
 from ..errors import listing
+from .counts import Counts
 
 _SHORT_HISTORY_DAYS = 21
 _LEAST_PEAK = 30  # cases a week; below this, ups and downs are chance
 
 
-def second_waves(cases: pd.DataFrame) -> list[str]:
+def second_waves(counts: Counts) -> list[str]:
     """Return the regions whose weekly new cases fell by half from a peak and then clearly rose again."""
-    days = (cases.index - cases.index[-1]).days.to_numpy()
-    ends = np.arange(0, days[0] - 1, -7)[::-1]
     found = []
-    for region, counts in zip(cases.columns, cases.to_numpy().T, strict=True):
-        known = ~np.isnan(counts)
-        weekly = np.diff(np.interp(ends, days[known], counts[known]))
+    for region, totals, clock in zip(counts.totals, counts.totals.to_numpy().T, counts.days_known().T, strict=True):
+        known, ends = ~np.isnan(totals), np.arange(clock[-1], -1, -7)[::-1]
+        weekly = np.diff(np.interp(ends, clock[known], totals[known]))
         if weekly.size < 6:
             continue
         weekly = np.median([weekly[:-2], weekly[1:-1], weekly[2:]], axis=0)  # one odd week is no wave
@@ -26,14 +24,14 @@ def second_waves(cases: pd.DataFrame) -> list[str]:
     return found
 
 
-def curve_doubts(cases: pd.DataFrame) -> list[str]:
+def curve_doubts(counts: Counts) -> list[str]:
     """Return a sentence for each reason to distrust the final sizes and flat times of M1 to M3."""
-    doubts = []
+    cases, doubts = counts.totals, []
     if (cases.index[-1] - cases.index[0]).days < _SHORT_HISTORY_DAYS:
         doubts.append("The data span under three weeks, so final sizes and flat times rest mostly on the priors.")
     if len(empty := cases.columns[~(cases > 0).any()]):
         doubts.append(f"No cases in {listing(empty)}: their curves come from the prior, not from data.")
-    if waves := second_waves(cases):
+    if waves := second_waves(counts):
         doubts.append(
             f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `dynamic`, or set `start` "
             "or `end` to one wave."

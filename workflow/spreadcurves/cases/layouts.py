@@ -1,70 +1,28 @@
-"""Work out which columns of a case file hold the regions, the dates and the counts."""
+"""Work out which columns of a case file hold the regions and the counts."""
 
 import re
 from dataclasses import dataclass, field
 
 from ..errors import InputError, listing
 from . import names
-from .dates import readings
-from .numbers import is_numeric
-from .options import Reading
-from .sheets import Sheet
+from .line_lists import is_line_list
+from .numbers import is_numeric, is_whole
+from .options import Reading, as_list, ask
+from .sheet import UNNAMED, Sheet
+from .timing import holds_periods
+from .vocabulary import measure, says
 
-REGION_COLUMNS = (
-    *(
-        "region",
-        "regionname",
-        "location",
-        "locationname",
-        "denominazioneregione",
-        "countriesandterritories",
-        "countryregion",
-    ),
-    *(
-        "county",
-        "district",
-        "province",
-        "provincestate",
-        "state",
-        "statename",
-        "country",
-        "countryname",
-        "entity",
-        "area",
-        "areaname",
-    ),
-    *(
-        "place",
-        "city",
-        "territory",
-        "jurisdiction",
-        "name",
-        "regione",
-        "bundesland",
-        "land",
-        "pays",
-        "pais",
-        "provincia",
-        "iso3",
-        "code",
-    ),
+REGION_COLUMNS = (  # in order of preference
+    *("region", "regionname", "location", "locationname", "denominazioneregione", "countriesandterritories"),
+    *("countryregion", "county", "district", "province", "provincestate", "state", "statename", "country"),
+    *("countryname", "entity", "area", "areaname", "place", "city", "territory", "jurisdiction", "geovalue"),
+    *("municipality", "name", "regione", "bundesland", "land", "pays", "pais", "provincia", "iso3", "code"),
 )
-_DATE_COLUMNS = (
-    "date",
-    "datereported",
-    "daterep",
-    "reportdate",
-    "datum",
-    "data",
-    "fecha",
-    "weekending",
-    "day",
-    "week",
-    "time",
-)
-_COUNT_COLUMNS = (  # in order of preference
-    r"cumulative(cases|confirmed|count|total)?|cum(cases|confirmed)|(cases|confirmed)(cumulative|total)|total(cases|confirmed)|totalecasi",
-    r"(confirmed)?cases|confirmed|count|casecount|value|total|casos|cas|casi|falle|anzahl|infections|infected|positives?|observation",
+COUNT_COLUMNS = (  # in order of preference
+    r"cumulative(cases|confirmed|count|total)?|cum(cases|confirmed)|(cases|confirmed)(cumulative|total)"
+    r"|total(cases|confirmed)|totalecasi",
+    r"(confirmed)?cases|confirmed|count|casecount|value|total|casos|cas|casi|falle|anzahl|infections|infected"
+    r"|positives?|observation",
     r"(new|daily|weekly|dailynew|incident)(cases|confirmed|count)?|incidence|cases(new|daily)",
 )
 _NOT_COUNTS = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|population"
@@ -72,60 +30,20 @@ _NOT_COUNTS = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|
 
 @dataclass
 class Layout:
-    """Where the data stand. Without a `date` column the `values` are dates; without `regions`, regions."""
+    """Where the data stand. Without `regions`, each of the `values` is a region; without `values`, a row is a case."""
 
     regions: list[str]  # joined to name a region
-    date: str | None
     values: list[str]
     labels: dict[str, str] = field(default_factory=dict)  # a region for each value column, where it differs
+    # What is known of a publisher's files:
     counts: str | None = None
-    date_order: str | None = None
-    duplicates: str | None = None
+    parts: str | None = None  # a column of parts that add up to their region
 
 
-def find_layout(sheet: Sheet, reading: Reading) -> Layout:
-    """Recognise the layout. The columns that the settings name overrule what would be recognised."""
-    regions = [sheet.column(reading.region, "region")] if reading.region else _region_columns(sheet)
-    dated_headers = [column for column in sheet.cells.columns if _is_date(column)]
-    if len(dated_headers) > 1 and not reading.date:
-        return _dates_across(sheet, regions, dated_headers)
-
-    date = sheet.column(reading.date, "date") if reading.date else _date_column(sheet)
-    if dated_headers:
-        raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the "
-            "first row."
-        )
-    others = [column for column in sheet.cells.columns if column not in (date, *regions)]
-    dates_repeat = sheet.cells[date].duplicated().mean() > 0.3
-    if dates_repeat and not regions:
-        regions = _only_text_column(sheet, others)
-    if not regions:
-        return _regions_across(sheet, date, others, reading.value)
-    value = sheet.column(reading.value, "value") if reading.value else _count_column(sheet, others)
-    return _long_layout(sheet, regions, date, value)
-
-
-def _is_date(header: str) -> bool:
-    """Return whether a header is a date. Digits alone are one only as a spreadsheet's day number or as 20200331."""
-    if header.isdigit() and len(header) not in (5, 8):
-        return False
-    return bool(readings(header))
-
-
-def _long_layout(sheet: Sheet, regions: list[str], date: str, value: str) -> Layout:
-    """Return the layout of one row a region and date, with what is known of two publishers' files."""
-    layout = Layout(regions, date, [value], counts=_counts_by_name(value))
-    from_ecdc = names.key(date) == "daterep"
-    from_new_york_times = all(sheet.find((column,)) for column in ("fips", "state", "deaths"))
-    if from_ecdc:
-        layout.counts, layout.date_order = layout.counts or "daily", "day_first"
-    elif from_new_york_times:
-        layout.counts = layout.counts or "cumulative"
-    return layout
-
-
-def _region_columns(sheet: Sheet) -> list[str]:
+def region_columns(sheet: Sheet, reading: Reading) -> list[str]:
+    """Return the columns that the setting names, or that are named as regions usually are."""
+    if reading.region:
+        return [sheet.column(name, "region") for name in as_list(reading.region)]
     if found := sheet.find(("combinedkey", "countryregion")):  # JHU's US and global files
         return [found]
     county, state = sheet.find(("county",)), sheet.find(("state",))
@@ -135,108 +53,75 @@ def _region_columns(sheet: Sheet) -> list[str]:
     return [found] if found else []
 
 
-def _date_column(sheet: Sheet) -> str:
-    named = [found for alias in _DATE_COLUMNS if (found := sheet.find((alias,)))]
-    for column in [*named, *sheet.cells.columns[:20]]:
-        texts = [
-            text for text in sheet.cells[column].cat.categories[:50] if text and (column in named or not text.isdigit())
-        ]
-        if sum(bool(readings(text)) for text in texts) > len(texts) / 2 and (
-            column in named or not is_numeric(sheet.cells[column])
-        ):
-            return str(column)
-    raise InputError(
-        f"{sheet.source}, line {sheet.header_line}: none of the columns ({listing(sheet.cells.columns)}) holds dates. "
-        "Set `date` to the one that does."
-    )
+def label_columns(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the columns of text that could name regions: not dates, notes, strata or measures."""
+    return [
+        column
+        for column in columns
+        if not is_numeric(sheet.cells[column])
+        and not holds_periods(sheet, column)
+        and (says(column, "place") or not says(column, "note", "flag", "stratum", "measure", "calendar", "stamp"))
+        and (sheet.cells[column] == "").mean() < 0.5
+    ]
 
 
-def _only_text_column(sheet: Sheet, columns: list[str]) -> list[str]:
-    texts = [column for column in columns if not is_numeric(sheet.cells[column]) and sheet.cells[column].nunique() > 1]
-    if len(texts) != 1:
+def only_label_column(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the one column of varying text, if there is one; refuse several."""
+    texts = [column for column in label_columns(sheet, columns) if sheet.cells[column].nunique() > 1]
+    if len(texts) > 1:
         raise InputError(
             f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region "
-            f"({listing(texts or columns)}). Set `region`."
+            f"({listing(texts)}). {ask('region', *texts)}"
         )
     return texts
 
 
-def _count_column(sheet: Sheet, columns: list[str]) -> str:
-    for pattern in _COUNT_COLUMNS:
-        if found := [column for column in columns if re.fullmatch(pattern, names.key(column))]:
-            break
-    else:
-        found = [
-            column
-            for column in columns
-            if is_numeric(sheet.cells[column]) and not re.fullmatch(_NOT_COUNTS, names.key(column))
-        ]
-    if len(found) != 1:
-        raise InputError(
-            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
-            f"({listing(found or columns)}). Set `value`."
-        )
-    return found[0]
-
-
-def _counts_by_name(column: str) -> str | None:
-    name = names.key(column)
-    if re.search("^(new|daily|weekly|incid|nuovi)|(new|daily)$", name):
-        return "daily"
-    return "cumulative" if re.search("^cum|cumulative|total.|.total", name) else None
-
-
-def _dates_across(sheet: Sheet, regions: list[str], dated: list[str]) -> Layout:
-    columns = list(sheet.cells.columns)
-    for column in columns[columns.index(dated[0]) : columns.index(dated[-1])]:
-        if column not in dated:
-            raise InputError(
-                f"{sheet.source}, line {sheet.header_line}: {column!r} stands among the dates but is not one. Correct "
-                "or remove it."
-            )
-    layout = Layout(
-        regions or _only_text_column(sheet, [column for column in columns if column not in dated]), None, dated
-    )
-    if sheet.find(("provincestate",)) and sheet.find(("countryregion",)):  # JHU: a country is the sum of its rows
-        layout.counts, layout.duplicates = "cumulative", "sum"
-        layout.date_order = (
-            "month_first" if all("month_first" in readings(column) for column in dated) and "/" in dated[0] else None
-        )
+def long_layout(sheet: Sheet, regions: list[str], others: list[str], reading: Reading, dates: list[str]) -> Layout:
+    """Return the layout of a file with a row for each region and date, or for each case."""
+    if is_line_list(sheet, [*regions, *dates], _numbers(sheet, others), reading):
+        return Layout(regions, [], counts="rows")
+    layout = Layout(regions, [value_column(sheet, others, reading)])
+    from_new_york_times = all(sheet.find((column,)) for column in ("fips", "state", "deaths"))
+    if is_from_ecdc(sheet):
+        layout.counts = "new"
+    elif from_new_york_times and names.key(layout.values[0]) in ("cases", "deaths"):
+        layout.counts = "cumulative"
     return layout
 
 
-def _regions_across(sheet: Sheet, date: str, columns: list[str], value: str | None) -> Layout:
-    columns = [
+def is_from_ecdc(sheet: Sheet) -> bool:
+    """Return whether this is ECDC's file, whose counts are new and whose dates have the day first."""
+    return bool(sheet.find(("daterep",)))
+
+
+def _numbers(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the columns of numbers that could be counts."""
+    return [
         column
         for column in columns
-        if not re.fullmatch(_NOT_COUNTS + "|notes?|comments?|remarks?|source", names.key(column))
+        if is_numeric(sheet.cells[column])
+        and column != UNNAMED
+        and not re.fullmatch(_NOT_COUNTS, names.key(column))
+        and measure(column) != "population"
+        and not says(column, "identifier")
+        and names.key(column) not in ("age", "sex", "horizon")
     ]
-    prefixed = {
-        column: found[1]
-        for column in columns
-        if (found := re.fullmatch(rf"{re.escape(value or 'cases')}[_ .](.+)", column, re.IGNORECASE))
-    }
-    if len(prefixed) > 1:  # Cases_Guinea, Cases_Liberia, ..., Deaths_Guinea
-        return Layout([], date, list(prefixed), prefixed)
-    if (
-        value
-        or len(columns) < 2
-        or any(
-            re.fullmatch("|".join(_COUNT_COLUMNS) + "|deaths", names.key(column))
-            for column in columns
-            if names.key(column) != "total"
+
+
+def value_column(sheet: Sheet, columns: list[str], reading: Reading) -> str:
+    """Return the column that the setting names, or the one that plainly holds the counts."""
+    if reading.value:
+        return sheet.column(reading.value, "value")
+    numbers = _numbers(sheet, columns)
+    whole = [column for column in numbers if is_whole(sheet.cells[column])]
+    by_name = ([column for column in columns if re.fullmatch(pattern, names.key(column))] for pattern in COUNT_COLUMNS)
+    of_cases = [column for column in whole if measure(column) == "cases" and not says(column, "rate", "average")]
+    found = next(filter(None, by_name), of_cases or numbers)
+    if len(found) == 1 and found[0] in set(numbers) - set(whole) and whole:  # a rate beside counts
+        found = numbers
+    if len(found) != 1:
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
+            f"({listing(found or columns, 12)}). {ask('value', *(found or columns or ['cases']))}"
         )
-    ):
-        column = sheet.column(value, "value") if value else _count_column(sheet, columns)
-        text = [
-            other
-            for other in columns
-            if other != column and not is_numeric(sheet.cells[other]) and sheet.cells[other].nunique() > 1
-        ]
-        if text:
-            raise InputError(
-                f"{sheet.source}, line {sheet.header_line}: does {text[0]!r} name the region? Set `region` to it, or "
-                "remove it."
-            )
-        return Layout([], date, [column], counts=_counts_by_name(column))
-    return Layout([], date, columns)
+    return found[0]

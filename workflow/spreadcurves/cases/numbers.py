@@ -1,13 +1,14 @@
 """Read numbers however they are spelt, and refuse where 1,234 could mean two things."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from .sheets import Sheet
+from .options import ask, line
+from .sheet import Sheet
 
 MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "...", "\\n"})
 _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
@@ -26,7 +27,18 @@ def _bare(text: str) -> str:
 def is_numeric(column: pd.Series) -> bool:
     """Return whether most of a column's distinct texts are numbers."""
     texts = [text for text in column.cat.categories[:2000] if text.casefold() not in MISSING]
-    return sum(bool(_NUMBER.fullmatch(_bare(text))) for text in texts) > len(texts) / 2
+    return sum(bool(_NUMBER.fullmatch(_bare(text.lstrip("<≤")))) for text in texts) > len(texts) / 2
+
+
+def is_blank(column: pd.Series) -> bool:
+    """Return whether a column holds nothing."""
+    return all(text.casefold() in MISSING for text in column.cat.categories)
+
+
+def is_whole(column: pd.Series) -> bool:
+    """Return whether a column of numbers has no fractions. 1,234 may be either, and passes."""
+    fraction = re.compile(r"[.,](?!0*$|\d{3}(?!\d))\d+$|^0[.,]\d*[1-9]")
+    return not any(fraction.search(_bare(text)) for text in column.cat.categories[:2000])
 
 
 def _decimal_mark(sheet: Sheet, texts: dict[str, tuple[str, str]], whole: bool) -> str:
@@ -53,21 +65,35 @@ def _decimal_mark(sheet: Sheet, texts: dict[str, tuple[str, str]], whole: bool) 
     raise InputError(
         f"{sheet.place(column, original)}: {original!r} could be {unclear[0].replace(mark, '')} or "
         f"{unclear[0].replace(mark, '.')}. "
-        "Set `decimal` to point or comma."
+        f"{ask('decimal', 'point', 'comma')}"
     )
 
 
-def read_numbers(sheet: Sheet, columns: Sequence[str], decimal: str | None = None, *, whole: bool) -> pd.DataFrame:
-    """Return columns as floats, NaN where blank. `whole` says that the values are counts."""
-    bare = {column: [_bare(text) for text in sheet.cells[column].cat.categories] for column in columns}
+def read_numbers(
+    sheet: Sheet,
+    columns: Sequence[str],
+    decimal: str | None = None,
+    *,
+    whole: bool,
+    known: Mapping[str, float] | None = None,
+) -> pd.DataFrame:
+    """Return columns as floats, NaN where blank.
+
+    `whole` says that they are counts; `known` gives texts their values.
+    """
+    known = known or {}
+    bare = {
+        column: [text if text in known else _bare(text) for text in sheet.cells[column].cat.categories]
+        for column in columns
+    }
     texts: dict[str, tuple[str, str]] = {}
     for column in columns:
         for text, original in zip(bare[column], sheet.cells[column].cat.categories, strict=True):
-            if text.casefold() not in MISSING:
+            if text.casefold() not in MISSING and text not in known:
                 texts.setdefault(text, (column, original))
     readable = {text: place for text, place in texts.items() if _NUMBER.fullmatch(text)}
     mark = {"point": ".", "comma": ","}[decimal] if decimal else _decimal_mark(sheet, readable, whole)
-    values = {}
+    values = dict(known)
     for text, (column, original) in texts.items():
         integer, _, fraction = text.partition(mark)
         if _GROUPS[_OTHER[mark]].fullmatch(integer):
@@ -81,7 +107,7 @@ def read_numbers(sheet: Sheet, columns: Sequence[str], decimal: str | None = Non
         except ValueError:
             raise InputError(
                 f"{sheet.place(column, original)}: {original!r} is not a number with the decimal mark {mark!r}. "
-                "Correct it, leave the cell blank if it is unknown, or set `decimal`."
+                f"Correct it or set `decimal`; if it stands for no report, set {line('missing', [original])}."
             ) from None
     parsed = {
         column: np.array([values.get(text, np.nan) for text in bare[column]])[sheet.cells[column].cat.codes]

@@ -1,14 +1,24 @@
-"""The settings that say how to read a case file."""
+"""The settings that say how to read a case file, and how a message asks for one."""
 
+import datetime
+import math
 from dataclasses import dataclass, field
+from typing import Any
 
+import yaml
+
+from ..errors import InputError
 from ..settings import require_choice
 
 _CHOICES = {
-    "counts": ("cumulative", "daily"),
+    "counts": ("cumulative", "new", "daily", "rates", "rows", "to_date", "rolling"),
     "date_order": ("day_first", "month_first", "year_first"),
+    "weeks": ("iso", "mmwr"),
+    "dated_by": ("first_day", "last_day"),
     "decimal": ("point", "comma"),
     "duplicates": ("last", "sum"),
+    "absent": ("zero", "missing"),
+    "suppressed": ("unknown", "midpoint", "zero"),
 }
 
 
@@ -16,18 +26,63 @@ _CHOICES = {
 class Reading:
     """The keywords of `read_cases`, and the config keys of the same names. None means: recognise it."""
 
-    region: str | None = None
-    date: str | None = None
-    value: str | None = None
-    counts: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    duplicates: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    where: dict[str, Any] = field(default_factory=dict)  # column: a value, or a list of them
+    as_of: str | None = None
+
+    date: str | list[str] | None = None
+    date_order: str | None = None
+    weeks: str | None = None
+    dated_by: str | None = None
+    start: str | None = None
+    end: str | None = None
+
+    region: str | list[str] | None = None
     rename: dict[str, str] = field(default_factory=dict)
+    duplicates: str | None = None
+
+    value: str | None = None
+    counts: str | None = None
+    decimal: str | None = None
+    missing: list[Any] | None = None
+    suppressed: str | None = None
+    absent: str | None = None
+    incomplete: str | int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(f"`{name}`", getattr(self, name), choices)
+        if self.incomplete is not None and not (isinstance(self.incomplete, int) and self.incomplete >= 0):
+            require_choice("`incomplete`, unless it is a number of periods,", self.incomplete, ("keep", "drop"))
+        for name in ("as_of", "start", "end"):
+            _require_date(name, getattr(self, name))
+        if not isinstance(self.where or {}, dict):
+            raise InputError(f"`where` is {self.where!r}; give columns and their values, as in {{age_group: all}}.")
+
+
+def _require_date(name: str, value: Any) -> None:
+    try:
+        if value is not None and not isinstance(value, datetime.date):
+            datetime.date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise InputError(f"`{name}` is {value!r}. Write dates as 2020-03-31.") from None
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return a setting that takes one value or several as a list."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple | set) else [value]
+
+
+def line(setting: str, value: Any) -> str:
+    """Return a setting as a line of a config file, in backticks."""
+    text = yaml.safe_dump({setting: value}, default_flow_style=True, allow_unicode=True, width=math.inf)
+    return f"`{text.strip()[1:-1]}`"
+
+
+def ask(setting: str, *values: Any) -> str:
+    """Return the sentence that asks for a setting, with lines to paste."""
+    return f"Set `{setting}`, as in {' or '.join(line(setting, value) for value in values[:3])}."

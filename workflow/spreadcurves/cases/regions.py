@@ -1,11 +1,12 @@
 """Decide which regions a study fits, and give every region of the file a status and a reason."""
 
-import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from . import names
 from .changes import Changes
+from .counts import Counts
+from .vocabulary import means_unknown
 
 _AGGREGATES = frozenset(
     {
@@ -25,6 +26,9 @@ _AGGREGATES = frozenset(
     | {"africa", "asia", "europe", "europeanunion", "northamerica", "southamerica", "oceania"}
     | {"highincome", "uppermiddleincome", "lowermiddleincome", "lowincome"}
 )
+_NATIONS = frozenset({"us", "usa", "unitedstates", "uk", "unitedkingdom"})
+# How far a national total may be from the sum of its regions: with two regions; with more; and where its name agrees.
+_EXACT, _NEAR_EXACT, _NEAR = 0.002, 0.03, 0.15
 
 
 def latest(cases: pd.DataFrame) -> pd.Series:
@@ -32,9 +36,9 @@ def latest(cases: pd.DataFrame) -> pd.Series:
     return cases.ffill().iloc[-1].sort_index().sort_values(ascending=False, kind="stable")
 
 
-def largest(cases: pd.DataFrame, top: int | None) -> pd.DataFrame:
-    """Keep the regions that have reports, or the `top` with most cases on the last date, in order of name."""
-    return cases[sorted(latest(cases).dropna().index[:top])]
+def largest(cases: pd.DataFrame, top: int | None) -> list[str]:
+    """Return the regions that have reports, or the `top` with most cases on the last date, in order of name."""
+    return sorted(latest(cases).dropna().index[:top])
 
 
 def chosen(cases: pd.DataFrame, count: int, wanted: list[str] | None = None, setting: str = "") -> list[str]:
@@ -49,21 +53,46 @@ def chosen(cases: pd.DataFrame, count: int, wanted: list[str] | None = None, set
     return list(latest(cases).index[:count])
 
 
-def _aggregates(cases: pd.DataFrame) -> list[str]:
+def _aggregates(counts: Counts, changes: Changes) -> list[str]:
+    cases = counts.totals
     named = [region for region in cases if names.key(region) in _AGGREGATES]
     if len(named) > len(cases.columns) - 2:  # a file of continents, or of one total
         named = [region for region in named if names.key(region) in ("world", "total") and len(cases.columns) > 1]
     rest = cases.drop(columns=named)
-    if rest.shape[1] > 2:
-        biggest = latest(rest).index[0]
-        whole, parts = rest[biggest].dropna(), rest.drop(columns=biggest).ffill().sum(axis=1)
-        if whole.nunique() > 4 and np.allclose(whole, parts[whole.index], rtol=0.002):
-            named.append(biggest)
+    if rest.shape[1] <= 2 or counts.kind == "rates":
+        return named
+
+    biggest, *others = latest(rest).index
+    values = counts.new() if counts.by_period else rest.ffill().where(rest[biggest].notna(), axis=0)
+    whole = values[biggest].dropna()
+    if counts.by_period:  # a sum with unknown parts says nothing
+        reporting = values.loc[whole.index, others].count(axis=1)
+        whole = whole[reporting >= reporting.quantile(0.6)]
+    if whole.nunique() <= 4:
+        return named
+    mismatch = (whole - values.loc[whole.index, others].sum(axis=1)).abs().sum() / whole.abs().sum()
+    named_as_whole = names.key(biggest) in _NATIONS or all(region.startswith(biggest) for region in others)
+    tolerance = _NEAR_EXACT if len(others) > 2 else _EXACT
+    if mismatch <= (_NEAR if named_as_whole else tolerance):
+        return [*named, biggest]
+    if mismatch <= _NEAR and len(others) > 3:
+        reason = f"{biggest} is within {mismatch:.0%} of the sum of all other regions; if it is their total, list the "
+        changes.add("warning", reason + "others under `regions`", biggest)
     return named
 
 
-def select(cases: pd.DataFrame, wanted: list[str] | int | None, source: str, changes: Changes) -> pd.DataFrame:
+def _doubt_unknown_places(regions: pd.Index, changes: Changes) -> None:
+    two_letter_codes = (regions.str.len() == 2).mean() > 0.5
+    unknown = [region for region in regions if means_unknown(region) or (region == "NA" and not two_letter_codes)]
+    if unknown:
+        changes.add(
+            "warning", f"{listing(unknown, 3)} may stand for cases without a place; `regions` can leave them out"
+        )
+
+
+def select(counts: Counts, wanted: list[str] | int | None, source: str, changes: Changes) -> pd.DataFrame:
     """Return region, status, reason and cumulative. A status is `fitted`, `backtest only` or `left out`."""
+    cases = counts.totals
     table = latest(cases).rename("cumulative").rename_axis("region").to_frame()
     table.insert(0, "reason", "")
     table.insert(0, "status", "fitted")
@@ -75,16 +104,17 @@ def select(cases: pd.DataFrame, wanted: list[str] | int | None, source: str, cha
         listed = names.match(wanted, cases.columns, f"{source} has no region called", "Correct `regions`.")
         mark(table.index.difference(listed), "left out", "not in the study's list of regions")
     else:
-        for region in _aggregates(cases):
+        for region in _aggregates(counts, changes):
             mark([region], "left out", "an aggregate of other regions; list it under `regions` to fit it")
             changes.add("left out", table.loc[region, "reason"], region)
+        _doubt_unknown_places(cases.columns, changes)
     for region in table.index[table["cumulative"].isna() & (table["status"] == "fitted")]:
         mark([region], "left out", "no reports in the study's dates")
         changes.add("left out", table.loc[region, "reason"], region)
     if isinstance(wanted, int):
         candidates = cases[sorted(table.index[table["status"] == "fitted"])]
         best_rank = candidates.ffill().rank(axis=1, ascending=False, method="first").min()
-        outside = candidates.columns.difference(largest(candidates, wanted).columns)
+        outside = candidates.columns.difference(largest(candidates, wanted))
         mark(outside, "left out", f"never among the {wanted} largest")
         mark(
             outside[best_rank[outside] <= wanted], "backtest only", f"among the {wanted} largest only on earlier dates"
@@ -95,21 +125,3 @@ def select(cases: pd.DataFrame, wanted: list[str] | int | None, source: str, cha
             "`start` and `end`."
         )
     return table.reset_index()
-
-
-def flag_handovers(cases: pd.DataFrame, changes: Changes) -> None:
-    """Log a region that begins just as another ends, at about its total: it may have been renamed."""
-    present = cases.notna().to_numpy()
-    first, last = present.argmax(axis=0), len(cases) - 1 - present[::-1].argmax(axis=0)
-    values = cases.to_numpy()
-    opening = values[first, np.arange(len(first))]
-    for old in np.flatnonzero(last < len(cases) - 1):
-        total = values[last[old], old]
-        for new in np.flatnonzero(
-            (first == last[old] + 1) & (opening >= total) & (opening <= 1.5 * total) & (total > 0)
-        ):
-            reason = (
-                f"{cases.columns[new]} begins where {cases.columns[old]} ends; if they are one region, join them with "
-                "`rename`"
-            )
-            changes.add("warning", reason, cases.columns[new], cases.index[first[new]])

@@ -7,9 +7,10 @@ import pandas as pd
 
 from ..cases import names
 from ..cases.changes import Changes
+from ..cases.find_table import read_sheet
 from ..cases.layouts import REGION_COLUMNS
 from ..cases.numbers import MISSING, is_numeric, read_numbers
-from ..cases.sheets import UNNAMED, read_sheet
+from ..cases.sheet import UNNAMED
 from ..errors import DataWarning, InputError, listing
 from ..files import PathLike
 

@@ -7,30 +7,35 @@ from numpy.random import Generator
 
 from ..sampler.state import Array
 from .chains import Chains, Convergence
-from .interface import Choices, Draws, Observed
+from .interface import Choices, Draws, Observed, Series
 
 
-def weekly_totals(counts: Array, days: Array) -> Array:
-    """Return one region's total at the end of each whole week up to its last report, interpolating gaps."""
-    days, counts = days[~np.isnan(counts)], counts[~np.isnan(counts)]
-    return np.interp(np.arange(days[-1], days[0] - 1, -7.0)[::-1], days, counts)
+def step_days(observed: Observed) -> float:
+    """Return a week, or the period of new counts where that is longer."""
+    return max(7.0, observed.period) if observed.by_period else 7.0
 
 
-def last_week(counts: Array, days: Array) -> tuple[float, float, float]:
-    """Return a region's last day, its total then, and its new cases in the week before."""
-    days, counts = days[~np.isnan(counts)], counts[~np.isnan(counts)]
-    length = min(7.0, days[-1] - days[0])
-    rise = counts[-1] - np.interp(days[-1] - length, days, counts)
-    return days[-1], counts[-1], max(7.0 * rise / length, 0.0) if length else 0.0
+def last_step(series: Series, step: float) -> float:
+    """Return a region's new cases in the last known step of this many days."""
+    length = min(step, series.clock[-1] - series.clock[0])
+    rise = series.totals[-1] - np.interp(series.clock[-1] - length, series.clock, series.totals)
+    return max(step * rise / length, 0.0) if length else 0.0
+
+
+def start_day(observed: Observed, series: Series) -> float:
+    """Return the day that a region's total goes on from. Unknown last periods add nothing to it."""
+    return float(observed.days[-1] if observed.by_period else series.days[-1])
 
 
 def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Return evenly spaced quantiles of each region's past weekly changes and their negatives, shuffled."""
-    shape = chains.sampling.chains, chains.sampling.draws
+    shape, step = (chains.sampling.chains, chains.sampling.draws), step_days(observed)
     levels = (np.arange(np.prod(shape)) + 0.5) / np.prod(shape)
     steps = []
-    for series in observed.totals.T:
-        changes = np.diff(weekly_totals(series, observed.days), n=2)
+    for region in range(observed.totals.shape[1]):
+        _, totals, clock = observed.series(region)
+        ends = np.arange(clock[-1], clock[0] - 1, -step)[::-1]
+        changes = np.diff(np.interp(ends, clock, totals), n=2)
         both = np.concatenate([changes, -changes]) if changes.size else np.zeros(1)
         steps.append(chains.shared_rng.permutation(np.quantile(both, levels)).reshape(shape))
     return {"step": np.stack(steps, axis=-1)}, chains.independent()
@@ -38,11 +43,13 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    for region, series in enumerate(observed.totals.T):
-        last_day, total, level = last_week(series, observed.days)
-        ahead = (future - last_day) / 7.0
+    step = step_days(observed)
+    for region in range(observed.totals.shape[1]):
+        series = observed.series(region)
+        ahead = (np.append(start_day(observed, series), future) - series.days[-1]) / step
         steps = draws["step"][:, :, region].ravel()
         walk = np.cumsum([rng.permutation(steps) for _ in range(int(ahead[-1]) + 1)], axis=0).T
-        weekly = np.maximum(level + walk - np.median(walk, axis=0), 0.0)
+        weekly = np.maximum(last_step(series, step) + walk - np.median(walk, axis=0), 0.0)
         week = ahead.astype(int)
-        yield total + (weekly.cumsum(axis=1) - weekly)[:, week] + weekly[:, week] * (ahead - week)
+        gathered = (weekly.cumsum(axis=1) - weekly)[:, week] + weekly[:, week] * (ahead - week)
+        yield series.totals[-1] + gathered[:, 1:] - gathered[:, :1]

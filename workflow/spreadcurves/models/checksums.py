@@ -5,6 +5,8 @@ import hashlib
 import numpy as np
 import pandas as pd
 
+from ..cases.counts import Counts
+
 
 def checksum(table: pd.DataFrame) -> str:
     """Return a sha256 of a table's labels and values."""
@@ -12,3 +14,10 @@ def checksum(table: pd.DataFrame) -> str:
     digest = hashlib.sha256(repr((list(rows), list(table.columns))).encode())
     digest.update(np.ascontiguousarray(table.fillna(-np.inf), dtype="<f8").tobytes())
     return digest.hexdigest()
+
+
+def counts_checksum(counts: Counts) -> str:
+    """Return a sha256 of the totals and, for data by period, of their kind and their unknown periods."""
+    if not counts.by_period:
+        return checksum(counts.totals)
+    return hashlib.sha256(f"{checksum(counts.totals)} {counts.kind} {checksum(counts.unknown)}".encode()).hexdigest()

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files import PathLike, atomic
 from .posterior import Fit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 is the same without `unknown`: its data are cumulative
 _RECORDS = ("settings", "convergence", "checksums")
 
 
@@ -35,6 +35,8 @@ def save(fit: Fit, path: PathLike) -> None:
         "posterior": fit.posterior.assign_attrs(about),
         "observed_data": _as_dataset(fit.cases, "cumulative", ("date", "region")),
     }
+    if fit.unknown is not None:
+        groups["observed_data"]["unknown"] = ("date", "region"), fit.unknown.to_numpy(dtype=np.int8)
     if fit.design is not None:
         groups["constant_data"] = _as_dataset(fit.design, "design", ("region", "covariate"))
     encoding = {f"/{group}": {name: {"fletcher32": True} for name in data} for group, data in groups.items()}
@@ -58,8 +60,11 @@ def load(path: PathLike) -> Fit:
             tree.load()
             cases = tree["observed_data"]["cumulative"].to_pandas()
             design = tree["constant_data"]["design"].to_pandas() if "constant_data" in tree else None
-            records = (json.loads(tree.attrs[name]) for name in _RECORDS)
-            return Fit(tree["posterior"].to_dataset(), cases.set_axis(cases.index.as_unit("s")), design, *records)
+            records = {name: json.loads(tree.attrs[name]) for name in _RECORDS}
+            cases, unknown = cases.set_axis(cases.index.as_unit("s")), None
+            if "unknown" in tree["observed_data"]:
+                unknown = pd.DataFrame(tree["observed_data"]["unknown"].to_numpy() > 0, cases.index, cases.columns)
+            return Fit(tree["posterior"].to_dataset(), cases, design, **records, unknown=unknown)
     except InputError:
         raise
     except FileNotFoundError:

@@ -8,32 +8,36 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..cases.counts import KINDS, Counts
 from ..cases.doubts import curve_doubts
 from ..covariates import design as designs
 from ..errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
 from ..settings import CURVES, FEW_REGIONS, FEWEST_DATES, Priors, Sampling, few_regions, require_choice
 from .chains import Chains, Progress
-from .checksums import checksum
+from .checksums import checksum, counts_checksum
 from .interface import Choices, Draws, observed
 from .posterior import Fit
 from .registry import MODELS, Model
 
 
 def fit(
-    cases: pd.DataFrame,
+    cases: pd.DataFrame | Counts,
     covariates: pd.DataFrame | None = None,
     model: str = "M2",
     curve: str = "richards",
     chains: int = 4,
     seed: int = 1,
     *,
+    counts: str = "cumulative",
     priors: Priors | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
     **sampling: Any,
 ) -> Fit:
-    """Fit a model to cumulative counts, dates x regions, with NaN where there is no report.
+    """Fit a model to counts, dates x regions, with NaN where there is no report.
 
+    `counts` is `cumulative`; or `new`, for each period's count dated by its last day; or `rates`, for such values
+    that are not counts. A period without a row or a value is unknown, not zero.
     `covariates` (regions x covariates, in natural units) are M3's. Further keywords are the fields of
     `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
     default, which never changes the result. Long fits report to `progress`, or else to standard error.
@@ -45,15 +49,18 @@ def fit(
     if not (isinstance(seed, int | np.integer) and seed >= 0):
         raise InputError(f"seed is {seed!r}; use a whole number, 0 or more.")
     settings, priors = Sampling(chains=chains, **sampling), priors or Priors()
-    cases = _checked(cases)
+    kind = "new" if counts == "daily" else counts
+    require_choice("counts", kind, KINDS)
+    data = _usable(cases if isinstance(cases, Counts) else Counts.of(_as_table(cases), kind))
+    cases = data.totals
     definition = MODELS[model]
     design = _design(covariates, cases, model) if definition.covariates else None
     if definition.curve:
-        _warn_of_doubts(cases, definition, priors)
+        _warn_of_doubts(data, definition, priors)
 
     matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
     runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
-    draws, convergence = definition.code().sample(observed(cases), Choices(definition, curve, priors, matrix), runner)
+    draws, convergence = definition.code().sample(observed(data), Choices(definition, curve, priors, matrix), runner)
     if not convergence.converged:
         warnings.warn(
             f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
@@ -65,15 +72,19 @@ def fit(
     described = {
         "model": model,
         "curve": curve,
+        "counts": data.kind,
         "seed": int(seed),
         "sampling": asdict(settings),
         "priors": asdict(priors),
     }
-    checksums = {name: checksum(table) for name, table in (("cases", cases), ("design", design)) if table is not None}
-    return Fit(_label(draws, definition, cases, design), cases, design, described, convergence._asdict(), checksums)
+    checksums = {"cases": counts_checksum(data)} | ({} if design is None else {"design": checksum(design)})
+    unknown = data.unknown if data.by_period else None
+    return Fit(
+        _label(draws, definition, cases, design), cases, design, described, convergence._asdict(), checksums, unknown
+    )
 
 
-def _checked(cases: pd.DataFrame) -> pd.DataFrame:
+def _as_table(cases: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(cases, pd.DataFrame) or pd.api.types.is_numeric_dtype(cases.index):
         raise InputError(
             "cases must be a DataFrame with dates as its index and one column a region, as read_cases returns."
@@ -94,7 +105,11 @@ def _checked(cases: pd.DataFrame) -> pd.DataFrame:
         raise InputError(
             "cases has a repeated date or region, a missing date or an infinite count. Keep one finite value for each."
         )
-    reported = cases.notna()
+    return cases
+
+
+def _usable(data: Counts) -> Counts:
+    cases, reported = data.totals, data.totals.notna()
     if reported.any(axis=1).sum() < FEWEST_DATES:
         raise InputError(
             f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more "
@@ -104,7 +119,7 @@ def _checked(cases: pd.DataFrame) -> pd.DataFrame:
         raise InputError("No count is above zero, so there is no curve to fit. Check that the right column was read.")
     if not reported.any().all():
         warnings.warn(f"Left out regions with no reports: {listing(cases.columns[~reported.any()])}.", DataWarning, 3)
-    return cases.loc[:, reported.any()]
+    return data.of_regions(cases.columns[reported.any()])
 
 
 def _design(covariates: pd.DataFrame | None, cases: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -117,9 +132,9 @@ def _design(covariates: pd.DataFrame | None, cases: pd.DataFrame, model: str) ->
     return designs.standardise(usable)
 
 
-def _warn_of_doubts(cases: pd.DataFrame, model: Model, priors: Priors) -> None:
-    doubts = curve_doubts(cases)
-    if model.pooled and few_regions(cases.max()) and priors.spread != "proper":
+def _warn_of_doubts(data: Counts, model: Model, priors: Priors) -> None:
+    doubts = curve_doubts(data)
+    if model.pooled and few_regions(data.totals.max()) and priors.spread != "proper":
         remedy = (
             "the between-region variances get a proper prior"
             if priors.spread == "auto"

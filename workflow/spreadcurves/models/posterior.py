@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
 from .interface import Draws, day_numbers, observed
@@ -22,11 +23,12 @@ class Fit:
     """What `fit` and `load` return."""
 
     posterior: xr.Dataset  # over (chain, draw, ...)
-    cases: pd.DataFrame  # the training data, dates x regions
+    cases: pd.DataFrame  # the training data as totals, dates x regions
     design: pd.DataFrame | None  # M3's standardised covariates
-    settings: dict[str, Any]  # model, curve, seed, sampling, priors
+    settings: dict[str, Any]  # model, curve, counts, seed, sampling, priors
     convergence: dict[str, Any]  # min_ess, max_rhat, sweeps, converged
     checksums: dict[str, str]  # of the inputs
+    unknown: pd.DataFrame | None = None  # the periods whose new counts the totals lack
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -43,6 +45,13 @@ class Fit:
         return MODELS[self.model]
 
     @property
+    def counts(self) -> Counts:
+        """The training data in the tidy form."""
+        if self.unknown is None:
+            return Counts.of(self.cases, "cumulative")
+        return Counts(self.cases, self.unknown, self.settings["counts"])
+
+    @property
     def converged(self) -> bool:
         """Whether the chains met their targets for ESS and R-hat."""
         return bool(self.convergence["converged"])
@@ -57,7 +66,7 @@ class Fit:
         """Yield each region and its simulated totals, shaped (draws, 1 + days); column 0 is the data's last date."""
         future = day_numbers(self.future_dates(days), self.cases.index[0])
         rng = np.random.default_rng([self.settings["seed"], 1])
-        simulated = self.definition.code().paths(self._draws(), observed(self.cases), future, rng)
+        simulated = self.definition.code().paths(self._draws(), observed(self.counts), future, rng)
         return zip(self.cases.columns, simulated, strict=True)
 
     def quantiles(self, days: int = 28) -> NDArray[np.float64]:
@@ -75,7 +84,9 @@ class Fit:
         """Return dates x regions: the posterior predictive mean for M1 to M3, the median for the others."""
         dates = self.future_dates(days)[1:]
         if self.definition.curve:
-            values = self.definition.code().means(self._draws(), day_numbers(dates, self.cases.index[0]))
+            values = self.definition.code().means(
+                self._draws(), observed(self.counts), day_numbers(dates, self.cases.index[0])
+            )
         else:
             values = np.stack([np.median(paths[:, 1:], axis=0) for _, paths in self.paths(days)], axis=1)
         return pd.DataFrame(values, dates, self.cases.columns)

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..cases.counts import counts_of
 from ..cases.doubts import curve_doubts
 from ..errors import listing
 from ..models.labels import LAST_WEEK
@@ -124,9 +125,9 @@ def attention(tables: Tables, study: Study) -> list[str]:
             "raise sampling.max_sweeps."
         )
     if study.main_model:
-        cases = tables["cases"].pivot(index="date", columns="region", values="cumulative")
+        cases = counts_of(tables["cases"])
         notes += curve_doubts(cases)
-        if MODELS[study.main_model].pooled and few_regions(cases.max()):
+        if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
             notes.append(
                 f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
             )

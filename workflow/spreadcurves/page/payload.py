@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..cases.counts import counts_of
 from ..results.forecasts import BANDS
 from ..studies.study import Study
 
@@ -51,10 +52,9 @@ def region_data(tables: Mapping[str, pd.DataFrame], study: Study) -> dict[str, A
             if name in regions:
                 regions[name][key] = [[_number(value, 2) for value in row] for row in values[chosen].tolist()]
 
-    steps = cases.groupby("region")[["cumulative", "date"]].diff()
-    recent = cases.assign(daily=steps["cumulative"] / steps["date"].dt.days)[
-        cases["date"] > last - pd.Timedelta(days=min(56, points))
-    ]
+    rates = counts_of(cases).daily_rates().unstack().rename("daily")
+    cases = cases.dropna(subset="cumulative").join(rates, on=["region", "date"]).reset_index(drop=True)
+    recent = cases[cases["date"] > last - pd.Timedelta(days=min(56, points))]
     add("reported", cases, ["cumulative"], points)
     add("recent", recent, ["cumulative", "daily"], points)
     for target, rows in fans[fans["model"] == study.forecast_model].groupby("target"):

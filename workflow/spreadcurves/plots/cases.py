@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..cases.counts import Counts
 from ..cases.regions import latest
 from . import style
 
 
-def trajectories(cases: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
-    """Draw a few regions' cumulative counts, on a linear and a logarithmic axis."""
+def trajectories(cases: Counts, regions: list[str], outcome: str) -> Figure:
+    """Draw a few regions' cumulative counts, on a linear and a logarithmic axis. An unknown period breaks the line."""
     figure, (linear, logarithmic) = style.canvas(3.6, 1, 2)
     for axes, title in ((linear, "Linear scale"), (logarithmic, "Logarithmic scale")):
-        series = [cases[region].dropna() for region in regions]
+        series = [cases.totals[region][cases.totals[region].notna() | cases.unknown[region]] for region in regions]
         lines = [
             axes.plot(counts.where(counts > 0) if axes is logarithmic else counts, color=colour)[0]
             for counts, colour in zip(series, itertools.cycle(style.COLOURS))

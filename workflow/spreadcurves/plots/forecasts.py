@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..cases.counts import Counts
 from . import style
 
 _HISTORY = pd.Timedelta(days=56)
@@ -24,12 +25,12 @@ def _frame(axes: Axes, title: str, rows: pd.DataFrame, highest: float, most_tick
     style.date_axis(axes, most_ticks)
 
 
-def fan_charts(cases: pd.DataFrame, fans: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
+def fan_charts(cases: Counts, fans: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
     """Draw one model's forecast of daily and cumulative counts, a row a region."""
     figure, panels = style.canvas(0.7 + 1.55 * len(regions), len(regions), 2)
     for row, region in enumerate(regions):
-        totals = cases[region].dropna()
-        history = {"daily": totals.diff() / totals.index.to_series().diff().dt.days, "cumulative": totals}
+        totals = cases.totals[region].dropna()
+        history = {"daily": cases.of_regions([region]).daily_rates()[region], "cumulative": totals}
         for axes, (target, values) in zip(panels[2 * row :], history.items(), strict=False):
             recent, rows = (
                 values.loc[totals.index[-1] - _HISTORY :],

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..cases.cleaning import clean
-from ..models.baseline import last_week
+from ..cases.counts import Counts
+from ..models.baseline import last_step, start_day, step_days
+from ..models.interface import observed
 from ..models.labels import LAST_WEEK
 from ..studies.backtest_files import load_batch
-from ..studies.known_data import training_data
+from ..studies.known_data import Reported, totals_that_followed, training_data
 from ..studies.plan import Plan, Task
 
 
@@ -29,24 +31,27 @@ def task_name(path: str) -> str:
     return "/".join(Path(path).parts[-3:-1])
 
 
-def carry_forward(cases: pd.DataFrame, days: int) -> np.ndarray:
-    """Continue each region at its last week's daily rate; shaped (days, regions)."""
-    known = (cases.index - cases.index[-1]).days.to_numpy(dtype=float)
-    day, total, week = np.transpose([last_week(counts, known) for counts in cases.to_numpy().T])
-    return np.asarray(total + (np.arange(1, days + 1)[:, None] - day) * week / 7.0)
+def carry_forward(counts: Counts, days: int) -> np.ndarray:
+    """Continue each region at its last week's daily rate, or its last longer period's; shaped (days, regions)."""
+    data = observed(counts)
+    future, step, totals = data.days[-1] + np.arange(1, days + 1), step_days(data), []
+    for region in range(data.totals.shape[1]):
+        series = data.series(region)
+        totals.append(series.totals[-1] + (future - start_day(data, series)) * last_step(series, step) / step)
+    return np.transpose(totals)
 
 
-def score_backtest(paths: Iterable[str], plan: Plan, reported: pd.DataFrame) -> Backtest:
+def score_backtest(paths: Iterable[str], plan: Plan, reported: Reported) -> Backtest:
     """Score the stored forecasts, and last week's rate beside them, against the cleaned series."""
-    truth = clean(reported, plan.selection.cleaning)
+    truth = reported.counts.with_totals(clean(reported.counts.totals, plan.selection.cleaning))
     rows, by_region = [], []
 
     def score(label: str, date: pd.Timestamp, regions: Any, points: np.ndarray, checks: np.ndarray) -> None:
-        days = (truth.index[-1] - date).days
-        actual = truth[regions].reindex(pd.date_range(date, periods=days + 1)[1:]).to_numpy()
+        actual = totals_that_followed(truth, reported, date)[regions].to_numpy()
+        days = len(actual)
         squares, reports = np.nan_to_num((points[:, :days] - actual) ** 2).sum(axis=1), (~np.isnan(actual)).sum(axis=0)
         identity = {"model": label, "test_days": days, "last_training_date": date}
-        figures = {"replicate": np.arange(len(points)) + 1, "mse": squares.sum(axis=1) / max(reports.sum(), 1)}
+        figures = {"replicate": np.arange(len(points)) + 1, "mse": squares.sum(axis=1) / (reports.sum() or np.nan)}
         rows.append(
             pd.DataFrame(
                 identity | figures | {"min_ess": checks[:, 0], "max_rhat": checks[:, 1], "converged": checks[:, 2] > 0}
@@ -72,7 +77,13 @@ def score_backtest(paths: Iterable[str], plan: Plan, reported: pd.DataFrame) -> 
         first_tasks.setdefault(pd.Timestamp(task.date), task)
     for date, task in first_tasks.items():
         cases = training_data(reported, plan.selection, date, task.clean_first)
-        score(LAST_WEEK, date, cases.columns, carry_forward(cases, task.reach)[None], np.array([[np.nan, np.nan, 1.0]]))
+        score(
+            LAST_WEEK,
+            date,
+            cases.totals.columns,
+            carry_forward(cases, task.reach)[None],
+            np.array([[np.nan, np.nan, 1.0]]),
+        )
     table = pd.concat(rows, ignore_index=True)
     return Backtest(table, pd.concat(by_region, ignore_index=True), _summarise(table))
 

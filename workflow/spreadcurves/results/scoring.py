@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..models.registry import REFERENCE
 from ..settings import HUB_LEVELS
 from ..studies.backtest_files import load_batch
+from ..studies.known_data import Reported, totals_that_followed
 from ..studies.plan import Plan
 from .backtest import task_name
 
@@ -44,7 +45,7 @@ def score(quantiles: NDArray[Any], observed: NDArray[Any]) -> dict[str, NDArray[
     }
 
 
-def evaluate(paths: Iterable[str], plan: Plan, reported: pd.DataFrame) -> Evaluation:
+def evaluate(paths: Iterable[str], plan: Plan, reported: Reported) -> Evaluation:
     """Score stored forecasts against the counts as reported.
 
     Where a region has no report on a horizon's day, its latest since the previous horizon stands in.
@@ -53,7 +54,7 @@ def evaluate(paths: Iterable[str], plan: Plan, reported: pd.DataFrame) -> Evalua
     for path in paths:
         task, batch = plan.tasks[task_name(path)], load_batch(path)
         date = pd.Timestamp(task.date)
-        later = reported[batch.regions].reindex(pd.date_range(date, reported.index[-1])[1:]).to_numpy()
+        later = totals_that_followed(reported.counts, reported, date)[batch.regions].to_numpy()
         for start, horizon in zip([0, *plan.horizons], plan.horizons, strict=False):
             if horizon > len(later):
                 break

@@ -9,7 +9,8 @@ from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 
 from ..cases.regions import latest
-from ..curves import flat_time, richards
+from ..curves import flat_time, known_part
+from ..models.interface import observed
 from ..models.posterior import Fit
 from ..settings import GRAND_AVERAGE
 
@@ -48,11 +49,11 @@ def level(size: Any, thresholds: Sequence[float]) -> Array:
 
 def final_sizes(fit: Fit, thresholds: Sequence[float]) -> pd.DataFrame:
     """Return each region's final size and its level by the posterior mean."""
-    observed = latest(fit.cases)
+    so_far = latest(fit.cases)
     rows = [
-        {"region": region, "observed": observed[region], **describe(theta[0])}
+        {"region": region, "observed": so_far[region], **describe(theta[0])}
         for region, theta in curve_draws(fit)
-        if region in observed
+        if region in so_far
     ]
     table = pd.DataFrame(rows).sort_values("mean", ascending=False, ignore_index=True)
     return table.assign(level=level(table["mean"], thresholds), model=fit.model)
@@ -92,16 +93,21 @@ def flat_times(fit: Fit, gamma: Sequence[float], epsilon: Sequence[float]) -> pd
 
 
 def trajectories(fit: Fit, flat: pd.DataFrame) -> pd.DataFrame:
-    """Return each curve's mean and 95% band, and the band with noise, until a little after its flat times."""
+    """Return each curve's mean and 95% band, and the band with noise, until a little after its flat times.
+
+    Like the reported totals, a curve gains nothing in an unknown period.
+    """
     first, last = fit.cases.index[[0, -1]]
     span = (last - first).days + 1
     ends = (pd.to_datetime(flat["mean"]).groupby(flat["region"]).max() - first).dt.days
     step = max(1, fit.posterior["theta1"].size // _CURVE_BUDGET)
+    data = observed(fit.counts)
+    gaps = {region: data.gaps(position) for position, region in enumerate(fit.cases)}
     rng, parts = np.random.default_rng(fit.settings["seed"]), []
     for region, theta in curve_draws(fit):
         end = np.clip(np.nan_to_num(1.08 * ends[region]), 1.4 * span, 2 * span + 365)
         days = np.unique(np.rint(np.linspace(1, end, _CURVE_POINTS)))
-        curves = richards(days[:, None], *theta.reshape(4, -1)[:, ::step])
+        curves = known_part(days[:, None], gaps.get(region, np.empty((0, 2))), *theta.reshape(4, -1)[:, ::step])
         sigma = fit.posterior["sigma"] if fit.definition.pooled else fit.posterior["sigma"].sel(region=region)
         noisy = curves + sigma.to_numpy().ravel()[::step] * rng.standard_normal(curves.shape)
         bands = np.concatenate([np.quantile(values, [0.025, 0.975], axis=1) for values in (curves, noisy.clip(0))])

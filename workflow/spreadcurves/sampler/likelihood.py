@@ -31,13 +31,22 @@ def fill_curve(day: Array, n: int, theta2: float, theta3: float, log_xi: float, 
     return math.exp(-least * power)
 
 
+@kernel
+def _leave_out(curve: Array, lost: Array, n: int) -> None:
+    """Take from the curve what it gains in the lost periods, as the totals lack it too. theta1 stays a factor."""
+    before = known = 0.0
+    for k in range(n):
+        known += (1.0 - lost[k]) * (curve[k] - before)
+        before, curve[k] = curve[k], known
+
+
 @summing
 def _regress(curve: Array, cases: Array, weight: Array, n: int) -> tuple[float, float, float]:
     squares = products = residual = 0.0
     for k in range(n):
         squares += weight[k] * curve[k] * curve[k]
         products += weight[k] * curve[k] * cases[k]
-    height = products / squares
+    height = products / (squares + 1e-300)
     for k in range(n):  # a second pass, since the sum of y squared less the fit would cancel
         residual += weight[k] * (cases[k] - height * curve[k]) ** 2
     return residual, height, squares
@@ -46,8 +55,10 @@ def _regress(curve: Array, cases: Array, weight: Array, n: int) -> tuple[float, 
 @inlined
 def project(data: Data, prior: Prior, i: int, theta2: float, theta3: float, log_xi: float, curve: Array) -> Projection:
     """Reduce region i's data to the four numbers that the likelihood of any theta1 needs."""
-    n = (data.reports[i] + PADDING - 1) // PADDING * PADDING
+    n = (data.rows[i] + PADDING - 1) // PADDING * PADDING
     peak = fill_curve(data.day[i], n, theta2, theta3, log_xi if prior.free_xi else prior.fixed_log_xi, curve)
+    if data.reports[i] < data.rows[i]:
+        _leave_out(curve, data.lost[i], n)
     residual, height, squares = _regress(curve, data.cases[i], data.weight[i], n)
     return residual, height, squares, peak
 

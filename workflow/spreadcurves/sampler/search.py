@@ -34,12 +34,12 @@ def _probe(
 @kernel
 def _climb(data: Data, prior: Prior, state: State, i: int, anchor: float, fitted: Array, system: Array) -> None:
     """Take one Gauss-Newton step uphill, and leave the curvature's Cholesky factor in system[:3]."""
-    here, n, step = locate(prior, state, i, anchor)[0], data.reports[i], system[3]
+    here, n, step = locate(prior, state, i, anchor)[0], data.rows[i], system[3]
     target = 0.0
     for k in range(-1, 3):  # row k of `fitted` is the change along coordinate k; the last row is the base
         point = here[0] + _NUDGE * (k == 0), here[1] + _NUDGE * (k == 1), here[2] + _NUDGE * (k == 2)
         value = _probe(data, prior, state, i, point, anchor, math.inf)
-        height = dot(state.curve, data.cases[i], n) / dot(state.curve, state.curve, n)
+        height = dot(state.curve, data.cases[i], n) / (dot(state.curve, state.curve, n) + 1e-300)
         for day in range(n):
             fitted[k, day] = height * state.curve[day] / math.sqrt(state.noise[i])
         shape = from_rates(point[0], point[1], curve_log_xi(prior, point[2]), anchor, 1.0)

@@ -16,7 +16,9 @@ class Data(NamedTuple):
     day: Array  # (N, days)
     cases: Array  # (N, days)
     weight: Array  # (N, days)
-    reports: Array  # (N,) how many are real
+    lost: Array  # (N, days) 1 where the totals lack what was gained since the day before
+    rows: Array  # (N,) how many days are not padding
+    reports: Array  # (N,) how many of those have weight; fewer only in a region with lost periods
     design: Array  # (p, N) centred, of unit length
     gram: Array  # (p, p)
     couples: Array  # (at most p, 2) the most strongly correlated covariates

@@ -35,6 +35,7 @@ class Config:
     validation_replicates: int
     studies: dict[str, Study]
     default_study: str  # runs when none is named
+    own_studies: list[str]  # those that the user's settings name, or else the default one
     targets: list[str]  # the studies that can be named
 
 
@@ -58,7 +59,7 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
 
     given, default_study = dict(overrides), "plos2020"
     if given.get("cases") is not None:
-        default_study = _NOT_IN_NAMES.sub("_", Path(str(given["cases"])).stem) or "cases"
+        default_study = _NOT_IN_NAMES.sub("_", Path(str(given["cases"]).removesuffix(".gz")).stem) or "cases"
         own = {key: given.pop(key) for key in list(given) if key not in schema["properties"]}
         given = merge(given, {"studies": {default_study: own}})
         built_in["studies"].pop(default_study, None)
@@ -81,6 +82,7 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
         "validation_replicates": settings["validation"]["replicates"],
         "studies": studies,
         "default_study": default_study,
+        "own_studies": list(given.get("studies") or [default_study]),
         "targets": targets,
     }
     return Config(**_fields_of(Config, settings) | derived)

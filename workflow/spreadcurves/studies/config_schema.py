@@ -53,7 +53,7 @@ def coerce(value: Any, schema: Mapping[str, Any]) -> Any:
                 value = float(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if type(value) is int and set(types) - {"null"} == {"string"}:
+    if type(value) is int and "string" in types and "integer" not in types:
         return str(value)
     if (
         "array" in types

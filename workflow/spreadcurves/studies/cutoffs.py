@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..errors import InputError
-from ..settings import FEWEST_DATES
+from .known_data import Reported
 from .study import Study
 
 _SHORT_DATA_DAYS = 35
@@ -22,13 +22,16 @@ class Cutoffs(NamedTuple):
     reach: int
 
 
-def choose_cutoffs(reported: pd.DataFrame, study: Study) -> Cutoffs:
+def choose_cutoffs(reported: Reported, study: Study) -> Cutoffs:
     """Resolve `auto` on a grid counted from the first date, so that new data leaves earlier cut-offs in place."""
-    dates, last = reported.index, reported.index[-1]
-    earliest = max(dates[FEWEST_DATES - 1], (reported > 0).any(axis=1).idxmax())
+    dates, earliest = reported.counts.totals.index, reported.first_forecast_date()
+    last = dates[-1]
     gap = int(dates.to_series().diff().dt.days.median())
     step = max(gap, 7 if (last - dates[0]).days >= _SHORT_DATA_DAYS else 2)
-    grid = [date for date in pd.date_range(dates[0], last, freq=f"{step}D") if earliest <= date < last]
+    grid = pd.date_range(dates[0], last, freq=f"{step}D")
+    if months := reported.counts.period.months:
+        step, grid = 31 * months, dates
+    grid = [date for date in grid if earliest <= date < last]
 
     test_days, wanted = study.backtest.test_days, study.evaluation
     if isinstance(test_days, str):

@@ -30,7 +30,7 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
 
 
 def _require_file(setting: str, path: str | None, names: Collection[str] = ()) -> None:
-    if path and path not in names and not Path(path).is_file():
+    if path and path not in names and not Path(path).exists():
         hint = did_you_mean(path, [*names, *Path(path).parent.glob("*.*")])
         raise InputError(f"{setting} is {path!r}, but there is no such file.{hint} Paths start from {Path.cwd()}.")
     if path and "{" in path:

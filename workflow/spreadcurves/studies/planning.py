@@ -9,21 +9,22 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..models.checksums import checksum
+from ..models.checksums import checksum, counts_checksum
 from ..models.labels import box_label, variant_label
 from ..models.registry import MODELS
 from ..settings import CURVES, Priors, Sampling
 from .cutoffs import Cutoffs, choose_cutoffs
-from .known_data import training_data
+from .known_data import Reported, training_data
 from .plan import Plan, Task, Variant
 from .source_files import source_checksum
 from .study import Study
 
 
-def make_plan(reported: pd.DataFrame, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
+def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
     """Return the main fits, the backtest and the evaluation. The last two share a task where they can."""
     cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
-    main = namer.by_name(_main_tasks(study, reported.index[-1]))
+    totals = reported.counts.totals
+    main = namer.by_name(_main_tasks(study, totals.index[-1]))
     backtest = namer.by_name(_backtest_tasks(study, cutoffs))
     evaluation = namer.by_name(_evaluation_tasks(study, cutoffs))
     return Plan(
@@ -33,8 +34,8 @@ def make_plan(reported: pd.DataFrame, designs: Mapping[str, pd.DataFrame], study
         evaluation=list(evaluation),
         horizons=cutoffs.horizons,
         selection=study.selection,
-        cells=reported.size,
-        regions=reported.shape[1],
+        cells=totals.size,
+        regions=totals.shape[1],
     )
 
 
@@ -107,7 +108,7 @@ def _evaluation_tasks(study: Study, cutoffs: Cutoffs) -> list[Task]:
 class _Namer:
     """Names tasks by their digests, and works out each date's data only once."""
 
-    def __init__(self, reported: pd.DataFrame, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
+    def __init__(self, reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
         self.reported, self.designs, self.selection = reported, designs, study.selection
         self.seen: dict[tuple[str, bool], tuple[str, pd.Index]] = {}
 
@@ -125,7 +126,7 @@ class _Namer:
         key = task.date, task.clean_first
         if key not in self.seen:
             cases = training_data(self.reported, self.selection, pd.Timestamp(task.date), task.clean_first)
-            self.seen[key] = checksum(cases), cases.columns
+            self.seen[key] = counts_checksum(cases), cases.totals.columns
         of_cases, regions = self.seen[key]
         if task.set:
             return [of_cases, checksum(self.designs[task.set].loc[regions])]

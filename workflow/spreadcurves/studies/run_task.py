@@ -18,7 +18,7 @@ from ..models.registry import MODELS
 from ..sampler.jit import cache_folder
 from ..settings import SAMPLERS, Sampling
 from .backtest_files import Batch
-from .known_data import training_data
+from .known_data import Reported, training_data
 from .plan import read_plan
 
 
@@ -42,13 +42,11 @@ def compile_kernels(name: str) -> Path:
 class PlannedFit:
     """A task of a plan, with its data."""
 
-    def __init__(
-        self, plan_path: PathLike, name: str, reported_path: PathLike, design_path: PathLike | None = None
-    ) -> None:
+    def __init__(self, plan_path: PathLike, name: str, reported: Reported, design_path: PathLike | None = None) -> None:
         plan = read_plan(plan_path)
         self.task = plan.tasks[name]
         self.cases = training_data(
-            tables.read_cases(reported_path),
+            reported,
             plan.selection,
             pd.Timestamp(self.task.date),
             self.task.clean_first,

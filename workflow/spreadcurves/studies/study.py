@@ -52,8 +52,6 @@ class Study:
     cases: str | None
     source: str | None
     reading: Reading
-    start: str | None
-    end: str | None
     selection: Selection
 
     covariates: str | None

@@ -31,10 +31,10 @@ _HIGHEST_LEVEL = 35.0
 _STEADY_PATTERN, _WILDEST_PATTERN = 1e-3, 2.0  # variances of a weekday's factor from week to week
 
 
-def make_problem(counts: Array, days: Array) -> dynamic.Problem:
-    """Return the sampler's view of counts shaped (days, regions)."""
+def make_problem(observed: Observed) -> dynamic.Problem:
+    """Return the sampler's view of the data."""
     median, sd, below_one = (np.array(column) for column in zip(*PRIORS.values(), strict=True))
-    reports = reporting.pack_reports(counts / reporting.counting_unit(counts), days)
+    reports = reporting.pack_reports(observed)
     return dynamic.Problem(reports, np.log(median / (1.0 - median * below_one)), sd, below_one)
 
 
@@ -64,7 +64,7 @@ def _laplace(problem: dynamic.Problem) -> tuple[Array, Array]:
 
 def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Draw the pooled parameters and each region's state on the last day."""
-    problem, settings = make_problem(observed.totals, observed.days), chains.sampling
+    problem, settings = make_problem(observed), chains.sampling
     centre, factor = _laplace(problem)
     whitened = np.array([2.0 * rng.standard_normal(centre.size) for rng in chains.rngs])
 
@@ -95,19 +95,20 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    step, unit = reporting.step_length(observed.days), reporting.counting_unit(observed.totals)
-    for region, series in enumerate(observed.totals.T / unit):
-        yield unit * _region_paths(draws, region, series, observed.days, future, step, rng)
+    step, unit = reporting.step_length(observed.days), reporting.counting_unit(observed)
+    for region in range(observed.totals.shape[1]):
+        yield unit * _region_paths(draws, observed, region, future, step, unit, rng)
 
 
 def _region_paths(
-    draws: Draws, region: int, series: Array, days: Array, future: Array, step: float, rng: Generator
+    draws: Draws, observed: Observed, region: int, future: Array, step: float, unit: float, rng: Generator
 ) -> Array:
     """Simulate from the region's last informative report.
 
     What a path gathers between that report and the last repeated total is a backlog, which arrives after it.
     """
-    known_days, totals = reporting.informative(series, days)
+    series, days = observed.totals[:, region] / unit, observed.days
+    known_days, totals, _ = reporting.informative(observed, region, unit)
     first_unknown_day, last_report_day = known_days[-1] + 1, days[~np.isnan(series)][-1]
     simulated_days = np.arange(min(first_unknown_day, future[0]), future[-1] + 1)
     days_ahead = simulated_days - days[-1]
@@ -120,6 +121,8 @@ def _region_paths(
     weights = np.where(simulated_days >= first_unknown_day, weekday_factors[days_ahead.astype(int) % 7], 0.0)
     if variance > _STEADY_PATTERN:
         weights = _shift_within_steps(weights, step_of_day, variance, len(by_day), rng)
+    if observed.by_period:  # unknown last periods add nothing to the totals
+        weights = np.where((simulated_days > last_report_day) & (days_ahead <= 0), 0.0, weights)
 
     gathered = rng.poisson(by_day * weights).cumsum(axis=1)[:, -future.size :]
     return max(totals[-1], 0.0) + np.where(future > last_report_day, gathered, 0)

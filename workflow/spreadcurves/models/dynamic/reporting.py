@@ -6,6 +6,7 @@ import numpy as np
 
 from ...sampler import trend
 from ...sampler.state import Array
+from ..interface import Observed, Series
 
 STEPS = 32  # the dynamic model's window, which bounds its cost: sixteen weeks of daily or weekly data
 _HALF_WEEK = 3.5
@@ -33,19 +34,24 @@ def step_length(days: Array) -> float:
     return max(_HALF_WEEK, float(np.median(np.diff(days))) / 2.0)
 
 
-def counting_unit(counts: Array) -> float:
-    """Return what one case is worth: 1, or next to nothing for fractional values, which have no Poisson noise."""
-    return 1.0 if not np.nanmax(counts % 1.0) else min(1.0, float(np.nanmax(counts)) / 1e6)
+def counting_unit(observed: Observed) -> float:
+    """Return what one case is worth: 1, or next to nothing for rates and fractions, which have no Poisson noise."""
+    if observed.kind != "rates" and not np.nanmax(observed.totals % 1.0):
+        return 1.0
+    return min(1.0, float(np.nanmax(observed.totals)) / 1e6)
 
 
-def informative(counts: Array, days: Array) -> tuple[Array, Array]:
-    """Return one region's days and totals, without the days on which a busy region's total was only repeated."""
-    days, counts = days[~np.isnan(counts)], counts[~np.isnan(counts)]
-    changed = np.diff(counts, prepend=-np.inf) != 0
-    rate = (np.interp(days + 7, days, counts) - np.interp(days - 10, days, counts)) / 17
-    silence = days - np.maximum.accumulate(np.where(changed, days, -np.inf))
+def informative(observed: Observed, region: int, unit: float) -> Series:
+    """Return a region's reports in that unit, without the days on which a busy region's total was only repeated."""
+    days, totals, clock = observed.series(region)
+    totals = totals / unit
+    if observed.by_period and observed.period > 1:  # a week's zero is a zero
+        return Series(days, totals, clock)
+    changed = np.diff(totals, prepend=-np.inf) != 0
+    rate = (np.interp(clock + 7, clock, totals) - np.interp(clock - 10, clock, totals)) / 17
+    silence = clock - np.maximum.accumulate(np.where(changed, clock, -np.inf))
     keep = changed | (rate < _BUSY) | (silence > _LONGEST_SILENCE)
-    return days[keep], counts[keep]
+    return Series(days[keep], totals[keep], clock[keep])
 
 
 def without_dumps(days: Array, totals: Array) -> Array:
@@ -62,35 +68,36 @@ def without_dumps(days: Array, totals: Array) -> Array:
     return totals - np.append(0.0, excess.cumsum())
 
 
-def pack_reports(counts: Array, days: Array) -> Array:
+def pack_reports(observed: Observed) -> Array:
     """Return all regions' reports as `trend.run_filter` takes them."""
-    step = step_length(days)
-    ends = _step_ends(days, step)
-    by_region = [_step_reports(series, days, ends, step) for series in counts.T]
+    step, unit = step_length(observed.days), counting_unit(observed)
+    ends = _step_ends(observed, step)
+    by_region = [
+        _step_reports(informative(observed, region, unit), ends, step) for region in range(observed.totals.shape[1])
+    ]
     return _into_blocks(np.stack([np.array(reports, dtype=float) for reports in by_region], axis=-1))
 
 
-def _step_ends(days: Array, step: float) -> Array:
+def _step_ends(observed: Observed, step: float) -> Array:
     """Return the day before the first step, and each step's last day. The last step ends with the data."""
-    ends = days[-1] - np.ceil(step * np.arange(STEPS, -1, -1))
-    first = np.searchsorted(ends, days[0] + 1, side="right") - 1
+    ends = observed.days[-1] - np.ceil(step * np.arange(STEPS, -1, -1))
+    first = np.searchsorted(ends, observed.origin + 1, side="right") - 1
     return ends[max(first, 0) :]
 
 
-def _step_reports(series: Array, days: Array, ends: Array, step: float) -> StepReports:
-    """A step's report covers all the time since the one before, however long. A fall is no report."""
-    report_days, totals = informative(series, days)
-    latest = np.maximum(np.searchsorted(report_days, ends, side="right") - 1, 0)  # the last report by each end
-    new = np.diff(without_dumps(report_days, totals)[latest])
-    day, total = report_days[latest], totals[latest]
+def _step_reports(series: Series, ends: Array, step: float) -> StepReports:
+    """A step's report covers all the known time since the one before, however long. A fall is no report."""
+    latest = np.maximum(np.searchsorted(series.days, ends, side="right") - 1, 0)  # the last report by each end
+    new = np.diff(without_dumps(series.clock, series.totals)[latest])
+    day, total, elapsed = series.days[latest], series.totals[latest], np.diff(series.clock[latest])
 
-    days_covered = np.maximum(np.diff(day), 1.0)
-    seen = (np.diff(day) > 0) & (new >= 0) & (total[1:] > 0)
+    days_covered = np.maximum(elapsed, 1.0)
+    seen = (elapsed > 0) & (new >= 0) & (total[1:] > 0)
     value = np.where(seen, np.log1p(new.clip(0) * step / days_covered), 0.0)
     if not seen.any():  # a region that gives no rate at all starts at zero on the last step
         seen[-1] = True
 
-    step_middle, report_middle = (ends[1:] + ends[:-1]) / 2, (day[1:] + day[:-1]) / 2
+    step_middle, report_middle = (ends[1:] + ends[:-1]) / 2, day[1:] - elapsed / 2
     alternating = (-1.0) ** np.arange(len(new))
     return StepReports(
         seen=seen,

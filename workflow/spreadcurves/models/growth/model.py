@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from ...curves import richards
+from ...curves import known_part
 from ...sampler import paper, tuned
 from ...sampler.state import Array, Trace
 from ..chains import Chains, Convergence
@@ -28,7 +28,7 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     """Draw from the posterior."""
     model, curve = choices.model, choices.curve
     unit = np.nanmax(observed.totals)  # the chains see counts of at most 1, so the unit of counting cannot matter
-    data = pack(observed.days, observed.totals / unit, choices.design)
+    data = pack(observed.days, observed.totals / unit, choices.design, observed.unknown)
     prior = make_prior(data, model.pooled, curve, choices.priors)
     states = [dispersed_start(data, prior, rng) for rng in chains.rngs]
     settings = chains.sampling
@@ -67,18 +67,24 @@ def _in_natural_units(traces: Trace, unit: float, model: Model, curve: str) -> D
     return draws
 
 
-def _curves(draws: Draws, region: int, days: Array) -> Array:
-    return richards(days, *(draws[name][:, :, region].reshape(-1, 1) for name in ("theta1", "theta2", "theta3", "xi")))
+def _curves(draws: Draws, observed: Observed, region: int, days: Array) -> Array:
+    return known_part(
+        days,
+        observed.gaps(region),
+        *(draws[name][:, :, region].reshape(-1, 1) for name in ("theta1", "theta2", "theta3", "xi")),
+    )
 
 
-def means(draws: Draws, future: Array) -> Array:
+def means(draws: Draws, observed: Observed, future: Array) -> Array:
     """Return the posterior predictive mean, shaped (days, regions)."""
-    return np.stack([_curves(draws, region, future).mean(axis=0) for region in range(draws["xi"].shape[2])], axis=1)
+    return np.stack(
+        [_curves(draws, observed, region, future).mean(axis=0) for region in range(draws["xi"].shape[2])], axis=1
+    )
 
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's curves with observation noise, floored at zero and shaped (draws, days)."""
     for region in range(observed.totals.shape[1]):
         sigma = draws["sigma"][:, :, region] if draws["sigma"].ndim == 3 else draws["sigma"]
-        values = _curves(draws, region, future)
+        values = _curves(draws, observed, region, future)
         yield np.maximum(values + sigma.reshape(-1, 1) * rng.standard_normal(values.shape), 0.0)

@@ -11,21 +11,40 @@ _STRONG_CORRELATION = 0.7
 _NOISE_FLOOR = 1e-6  # of a region's size; without it, a series that the curve fits exactly sends sigma to 0
 
 
-def pack(days: Array, counts: Array, design: Array) -> Data:
-    """Pack counts shaped (days, N), NaN where there is no report, and a design shaped (N, p)."""
-    present = ~np.isnan(counts.T)
-    reports = present.sum(axis=1)
-    position = np.arange(-(-reports.max() // PADDING) * PADDING)
+def pack(days: Array, counts: Array, design: Array, unknown: Array | None = None) -> Data:
+    """Pack totals shaped (days, N), NaN where there is no report, and a design shaped (N, p).
+
+    `unknown` marks the periods whose counts the totals lack. A region that has any keeps all its rows up to its
+    last report, so that the likelihood can leave out what the curve gains in them.
+    """
+    reported = ~np.isnan(counts.T)
+    until_last_report = np.logical_or.accumulate(reported[:, ::-1], axis=1)[:, ::-1]
+    lost = until_last_report & (False if unknown is None else unknown.T)
+    present = np.where(lost.any(axis=1, keepdims=True), until_last_report, reported)
+    rows = present.sum(axis=1)
+    position = np.arange(-(-rows.max() // PADDING) * PADDING)
     source = np.argsort(~present, axis=1, kind="stable")
-    source = np.take_along_axis(source, np.minimum(position, reports[:, None] - 1), axis=1)
+    source = np.take_along_axis(source, np.minimum(position, rows[:, None] - 1), axis=1)
+
+    def packed(values: Array) -> Array:
+        return np.ascontiguousarray(np.take_along_axis(values, source, axis=1), dtype=float)
+
+    carried = np.nan_to_num(np.where(reported, counts.T, np.fmax.accumulate(counts.T, axis=1)))
+    weight = np.where(position < rows[:, None], packed(reported), 0.0)
     columns = np.array(design.T, dtype=float, order="C")
-    arrays = days[source], np.take_along_axis(counts.T, source, axis=1), position < reports[:, None]
-    day, cases, weight = (np.ascontiguousarray(array, dtype=float) for array in arrays)
     gram = columns @ columns.T
     couples = np.argwhere(np.triu(np.abs(gram), 1) > _STRONG_CORRELATION)
     couples = couples[np.argsort(-np.abs(gram[tuple(couples.T)]), kind="stable")[: len(gram) // 2]]
     return Data(
-        day, cases, weight, reports.astype(np.int64), columns, gram, np.ascontiguousarray(couples, dtype=np.int64)
+        day=np.ascontiguousarray(days[source], dtype=float),
+        cases=packed(carried),
+        weight=weight,
+        lost=packed(lost),
+        rows=rows.astype(np.int64),
+        reports=reported.sum(axis=1).astype(np.int64),
+        design=columns,
+        gram=gram,
+        couples=np.ascontiguousarray(couples, dtype=np.int64),
     )
 
 

@@ -32,10 +32,13 @@ _SPREAD = np.array([0.25, 0.06, 1.5])
 def _problem(model: Model, curve: str, covariates: int, rng: Generator) -> tuple[Data, Prior]:
     counts = np.ones((_DAYS, _REGIONS))
     counts[[2, 5, 10], 1] = np.nan  # missing reports must leave the likelihood
+    unknown = np.zeros(counts.shape, dtype=bool)
+    unknown[[0, 6], 2] = True  # and so must periods whose counts the totals lack
+    counts[unknown] = np.nan
     design = rng.standard_normal((_REGIONS, covariates if model.covariates else 0))
     design[:, 1:2] += 2.0 * design[:, :1]  # a strongly correlated couple
     design -= design.mean(axis=0)
-    data = setup.pack(np.arange(1.0, _DAYS + 1), counts, design / np.linalg.norm(design, axis=0))
+    data = setup.pack(np.arange(1.0, _DAYS + 1), counts, design / np.linalg.norm(design, axis=0), unknown)
     return data, setup.make_prior(data, model.pooled, curve, Priors())._replace(
         lower=np.tile([[0.2], [0.05], [2.0]], _REGIONS),
         upper=np.tile([[2.0], [1.0], [14.0]], _REGIONS),
@@ -67,7 +70,8 @@ def _draw_prior(data: Data, prior: Prior, rng: Generator) -> State:
 
 def _curves(data: Data, prior: Prior, state: State) -> Array:
     theta1, theta2, theta3, log_xi = state.theta[:, :, None]
-    return richards(data.day, theta1, theta2, theta3, np.exp(log_xi if prior.free_xi else prior.fixed_log_xi))
+    curves = richards(data.day, theta1, theta2, theta3, np.exp(log_xi if prior.free_xi else prior.fixed_log_xi))
+    return curves - (data.lost * np.diff(curves, prepend=0.0)).cumsum(axis=1)
 
 
 def _simulate(data: Data, prior: Prior, state: State, rng: Generator) -> None:

@@ -1,69 +1,35 @@
-"""Find the table in a CSV, TSV or xlsx file, and return its cells as text with their line numbers."""
+"""Find the table in a file, and return its cells as text with their line numbers."""
 
 import csv
-import datetime
 import io
 import itertools
 import re
-import zipfile
 from collections import Counter
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
 from ..files import PathLike
-from . import names
+from . import containers, names
 from .decoding import decode
+from .sheet import UNNAMED, Sheet
 
-MAX_BYTES = 2 * 1024**3
 MAX_COLUMNS = 25_000
-UNNAMED = "(index)"  # a first column without a header, as pandas and R write row labels
 _SAMPLE_ROWS = 200
-
-
-@dataclass
-class Sheet:
-    """A table of categorical text, indexed by line number."""
-
-    source: str
-    cells: pd.DataFrame
-    delimiter: str  # empty for a workbook
-    header_line: int
-
-    def column(self, name: str, setting: str) -> str:
-        """Return the header that a setting names."""
-        remedy = f"Set `{setting}` to one of its columns."
-        return names.match(
-            [name], self.cells.columns, f"{self.source}, line {self.header_line}: no column is called", remedy
-        )[0]
-
-    def find(self, aliases: tuple[str, ...]) -> str | None:
-        """Return the header that matches the earliest alias."""
-        headers = {names.key(header): header for header in self.cells.columns}
-        return next((headers[alias] for alias in aliases if alias in headers), None)
-
-    def place(self, column: str, text: str) -> str:
-        """Say where a text first stands in a column, for an error message."""
-        return f"{self.source}, line {self.cells.index[(self.cells[column] == text).argmax()]}, column {column!r}"
 
 
 def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = None) -> Sheet:
     """Read a table, leaving out title rows, empty rows, repeated headers and notes below it."""
     source = str(path)
-    try:
-        if Path(path).stat().st_size > MAX_BYTES:
-            raise InputError(f"{source} is larger than the limit of 2 GB. Keep only the columns and regions you need.")
-        raw = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {source}: {error.strerror}. Check the path.") from None
-    if raw.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
-        raise InputError(f"{source} is an old .xls, compressed or PDF file. Save or unpack it as CSV or .xlsx.")
-    workbook = raw.startswith(b"PK\x03\x04")
-    text = _workbook_as_text(raw, source, sheet) if workbook else decode(raw, source, encoding)
+    raw = containers.unpack(path, sheet)
+    if raw.startswith(containers.PARQUET):
+        cells = containers.parquet_as_cells(raw, source)
+        header = [UNNAMED if name.startswith("__index") else names.tidy(name) for name in cells.columns]
+        cells = cells.set_axis(range(len(header)), axis=1).set_axis(cells.index + 2)  # rows count as lines do
+        return Sheet(source, _name_columns(cells, header, source, 1), "", 1)
+    workbook = raw.startswith(containers.ZIP)
+    text = containers.workbook_as_text(raw, source, sheet) if workbook else decode(raw, source, encoding)
     del raw
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if not text.strip() or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
@@ -79,36 +45,6 @@ def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = 
     delimiter, header_line, header, width = _find_header(text, source)
     cells = _read_body(text, source, delimiter, header_line, width)
     return Sheet(source, _name_columns(cells, header, source, header_line), "" if workbook else delimiter, header_line)
-
-
-def _workbook_as_text(raw: bytes, source: str, sheet: str | None) -> str:
-    import openpyxl
-
-    def spell(value: Any) -> Any:
-        return value.strftime("%Y-%m-%d") if isinstance(value, datetime.date) else value
-
-    try:
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(raw)).infolist()) > MAX_BYTES:
-            raise InputError(f"{source} unpacks to more than the limit of 2 GB. Save the table as CSV.")
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        pages = {}
-        for page in book.worksheets:
-            page.reset_dimensions()
-            pages[page.title] = [[spell(value) for value in row] for row in page.iter_rows(values_only=True)]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{source} is not a readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
-    tables = [title for title, rows in pages.items() if sum(len(row) - row.count(None) > 1 for row in rows) > 1]
-    if sheet:
-        tables = names.match([sheet], pages, f"{source}: no sheet is called", "Correct `sheet`.")
-    if len(tables) != 1:
-        raise InputError(
-            f"{source} has {len(tables)} sheets with a table, among {', '.join(pages)}. Set `sheet` to the right one."
-        )
-    out = io.StringIO()
-    csv.writer(out, delimiter="\t", lineterminator="\n").writerows(pages[tables[0]])
-    return out.getvalue()
 
 
 def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
