@@ -11,10 +11,15 @@ include: "workflow/rules/functions/outputs.smk"
 include: "workflow/rules/functions/data.smk"
 include: "workflow/rules/functions/fits.smk"
 include: "workflow/rules/functions/reports.smk"
+include: "workflow/rules/functions/rounds.smk"
+include: "workflow/rules/functions/epidemics.smk"
 include: "workflow/rules/retrieve.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/backtest.smk"
+include: "workflow/rules/hubs.smk"
+include: "workflow/rules/learn.smk"
+include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/summarise.smk"
 include: "workflow/rules/plot_curves.smk"
 include: "workflow/rules/plot_covariates.smk"
@@ -24,10 +29,10 @@ include: "workflow/rules/maintain.smk"
 
 
 rule all:
-    """Every result of the journal paper, or of the file given as --config cases=FILE."""
+    """Every result of the journal paper, or of what is given as --config cases=FILE or hub=FOLDER."""
     default_target: True
     input:
-        reports(CONFIG.default_study),
+        main_results(CONFIG.default_study),
 
 
 rule editions:
@@ -37,10 +42,10 @@ rule editions:
 
 
 rule evaluate:
-    """The evidence on forecasting: three rolling evaluations, and the paper's own backtest."""
+    """The evidence on forecasts and outlooks; with --config hubs=FOLDER, the replays too."""
     input:
         reports("evaluate_countries", "evaluate_states", "evaluate_italy", "plos2020"),
-        "results/evaluate/summary.csv",
+        evidence,
 
 
 # Each study is a target under its own name, such as demo or italy.

@@ -11,6 +11,7 @@ station_table: null # a table to use in place of resources/stations.tsv
 services: {} # other base URLs for worldbank, who or noaa; for `covariates: live` and `temperature: noaa`
 validation: # the `validate` target
   replicates: 5000
+hubs: null # a folder that holds the hubs of `replays`, below, for the `evaluate` target
 
 # What a study is unless it says otherwise.
 defaults:
@@ -45,6 +46,27 @@ defaults:
   start: null # first and last date used; totals of new counts run from `start`
   end: null
   cleaning: standard # standard, authors or none
+  population: null # a file of regions and their populations
+  history: null # a file of older or related series; or {cases: FILE} or {source: FILE}, with settings to read it
+
+  # A forecast hub, in place of `cases`. docs/hubs.md shows how to submit.
+  hub: null # its folder
+  target: null # what to forecast, if the hub has several
+  round: null # the round to write a file for
+  rounds: {} # {first: DATE, last: DATE}: the rounds that `replay` forecasts and scores
+  model_id: spreadcurves-ensemble # team-model
+  horizon_shift: null # days from a round's date to the end of its horizon 0; from the hub's own files
+  # What a hub's five categories of change mean, for rounds from a date. These are FluSight's. From the last period
+  # before horizon 0, a change is stable below `least` cases or `stable` per `per` people, and large from `large`.
+  trends:
+    - &trend
+      from: 2023-08-01
+      categories: [large_decrease, decrease, stable, increase, large_increase]
+      per: 100000
+      least: 10
+      stable: [1, 1, 2, 2.5] # by horizon, from 0
+      large: [2, 3, 4, 5]
+    - { <<: *trend, from: 2024-08-01, stable: [0.3, 0.5, 0.7, 1], large: [1.7, 3, 4, 5] }
 
   covariates: null # for M3: a file of yours, published, rebuilt, live or simulated
   compare_covariates: [] # further sets to fit M3 on
@@ -52,8 +74,9 @@ defaults:
   indicator_years: table # table, or latest for each country's most recent value
   temperature: published # where `rebuilt` gets it: published or noaa
 
-  models: null # M2 and dynamic, and M3 when there are covariates
+  models: null # M2, dynamic and ensemble, and M3 when there are covariates; for a hub, ensemble alone
   curves: [richards] # richards, gompertz, logistic; the first is the main one
+  weights: null # a file that the target `learn` wrote, in place of the shipped one
   seed: 1
   priors:
     spread: auto # paper (1/variance), proper, or auto: proper when few regions are sizeable
@@ -84,6 +107,7 @@ defaults:
     models: null # the study's models; baseline is always added
 
   forecast_days: 28
+  outlook: { start: null, end: null } # the season or wave to sum up; the current one, found from the data
   levels: [10000, 100000] # final sizes that separate level 1, 2 and 3
   gamma: [0.9, 0.99, 0.999, 0.9999] # flat time: this share of the final size is reached
   epsilon: [100000, 10000, 1000, 100] # flat time: this many cases are still to come
@@ -155,6 +179,18 @@ studies:
     feature: [US, Spain, United Kingdom, Brazil]
     edition: preprint_april
 
+  # The paper's question again, with a sound noise model, and a prior that has seen no COVID-19.
+  revisited:
+    <<: *paper
+    title: The paper's data to 14 May 2020, with wave beside M3
+    covariates: rebuilt
+    compare_covariates: []
+    models: [M3, wave]
+    weights: results/learn/weights_without_covid.npz
+    backtest: { test_days: [] }
+    evaluation: { dates: [] }
+    outlook: { start: 2020-01-22, end: 2020-06-30 }
+
   demo:
     title: A simulated outbreak
     source: simulated
@@ -170,7 +206,7 @@ studies:
     source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
     levels: [1000, 10000]
 
-  ebola:
+  ebola: &ebola
     title: Ebola in West Africa, 2014
     source: outbreaks/ebola_2014_country_timeseries.csv
     rename: { SierraLeone: Sierra Leone }
@@ -184,11 +220,11 @@ studies:
     source: jhu/confirmed_global_2023-03-09.csv
     end: 2021-01-23
     regions: 40
-    models: [dynamic]
+    models: [dynamic, ensemble]
     backtest: { test_days: [], sampling: *sampling }
     evaluation: { dates: { first: 2020-04-04, last: 2020-12-26, every: 14 }, horizons: [7, 14, 21, 28] }
 
-  evaluate_states:
+  evaluate_states: &states
     <<: *rolling
     title: The 50 largest US states and territories, 2020 to 2021
     source: outbreaks/nyt_us-states_2021-03.csv
@@ -196,10 +232,36 @@ studies:
     regions: 50
     evaluation: { dates: { first: 2020-04-11, last: 2021-01-30, every: 14 }, horizons: [7, 14, 21, 28] }
 
-  evaluate_italy:
+  evaluate_italy: &italy
     <<: *rolling
     title: Italy's regions, spring 2020
     source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
     end: null
     regions: null
     evaluation: { dates: { first: 2020-03-14, last: 2020-04-04, every: 7 }, horizons: [7, 14, 21, 28] }
+
+  # The shipped weights learnt from those epidemics. These score weights that never saw their disease.
+  held_out_countries: { <<: *rolling, models: [ensemble], weights: &no_covid results/learn/weights_without_covid.npz }
+  held_out_states: { <<: *states, models: [ensemble], weights: *no_covid }
+  held_out_italy: { <<: *italy, models: [ensemble], weights: *no_covid }
+  held_out_ebola: { <<: *ebola, models: [ensemble], weights: results/learn/weights_without_ebola.npz }
+
+# Studies that `evaluate` replays where `hubs` holds their folders.
+replays:
+  replay_flusight_2023:
+    hub: flusight
+    target: wk inc flu hosp
+    rounds: { first: 2023-10-01, last: 2024-05-31 }
+  replay_flusight_2024:
+    hub: flusight
+    target: wk inc flu hosp
+    rounds: { first: 2024-11-01, last: 2025-05-31 }
+  replay_covid:
+    hub: covid
+    target: wk inc covid hosp
+    rounds: { first: 2024-11-23, last: 2025-06-07 }
+    history: { source: surveillance/nhsn_2024-11-22.csv, value: totalconfc19newadm } # the hub's own data begin that month
+  replay_respicast:
+    hub: respicast
+    target: ILI incidence
+    rounds: { first: 2024-10-23, last: 2025-06-07 }

@@ -60,7 +60,7 @@ def _fit_and_summarise(regions: int, days: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         sc.save(fit, Path(folder, "fit.nc"))
     summaries.trajectories(fit, summaries.flat_times(fit, [0.99], []))
-    forecasts.hubverse(fit)
+    forecasts.forecast_tables(fit)
     print(f"{regions} regions x {days} days: peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} MB")
 
 

@@ -39,6 +39,18 @@ def simulated_cases(regions=12, days=60, seed=0):
     )
 
 
+def simulated_seasons(regions=8, weeks=170, seed=0):
+    """Return simulated weekly counts with a peak each January, from July 2019."""
+    rng = np.random.default_rng(seed)
+    dates = pd.date_range("2019-07-06", periods=weeks, freq="7D", name="date", unit="s")
+    week, season = np.arange(weeks)[:, None] % 52.18, (np.arange(weeks) // 52.18).astype(int)
+    heights = rng.lognormal(6.0, 0.6, regions) * rng.lognormal(0.0, 0.25, (season[-1] + 1, 1))
+    peaks = rng.normal(28.0, 1.0, heights.shape)
+    means = heights[season] * (0.02 + np.exp(-0.5 * ((week - peaks[season]) / 5.0) ** 2))
+    names = pd.Index([f"Sim {k:02}" for k in range(regions)], name="region")
+    return pd.DataFrame(rng.poisson(means * rng.lognormal(0.0, 0.08, means.shape)), dates, names, dtype=float)
+
+
 def as_reported(totals):
     return Reported(Counts.of(totals, "cumulative"))
 

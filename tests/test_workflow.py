@@ -80,7 +80,7 @@ def test_awkward_names_stay_text(own):
     assert len(list(own.glob("figures/by_region/*.png"))) == len(AWKWARD)
     for path in own.rglob("*.csv"):
         assert not re.search(r'(^|,)"?=1\+1', path.read_text(encoding="utf-8"), re.MULTILINE), path
-    assert {path.stem for path in own.glob("fits/*.nc")} == {"M2", "dynamic"}
+    assert {path.stem for path in own.glob("fits/*.nc")} == {"M2", "dynamic", "ensemble"}
     assert tables.read(own / "data/regions.csv").set_index("region").loc["World", "status"] == "left out"
 
 
@@ -92,11 +92,18 @@ page.onload = () => {
   for (let k = 0; k < picker.length; k++) {
     picker.selectedIndex = k;
     picker.dispatchEvent(new Event("change"));
-    shown.push([d.getElementById("region-name").textContent, d.querySelectorAll("svg polyline").length]);
+    shown.push([d.getElementById("region-name").textContent, d.querySelectorAll("figure svg polyline").length]);
   }
+  for (const layer of ["history", "past", "outlook"]) d.getElementById(`show-${layer}`).click();
+  const chart = d.querySelector("#chart-new svg");
+  chart.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
   const table = d.querySelector('[data-table="final_size"] table');
   table.rows[0].cells[2].firstChild.click();
   out.textContent = JSON.stringify({
+    readout: d.querySelector("#chart-new .readout").textContent, lines: chart.querySelectorAll("polyline").length,
+    overview: [...d.querySelectorAll("#overview tbody tr")]
+      .map((row) => [row.cells[0].textContent, row.querySelectorAll("path").length]),
+    first: d.querySelector("h2").textContent,
     shown, title: d.title, invalid: [...d.querySelectorAll("svg")].some((svg) => svg.outerHTML.includes("NaN")),
     sorted: [...table.tBodies[0].rows].map((row) => +row.cells[2].textContent.replaceAll(",", "")),
     overflow: d.documentElement.scrollWidth - d.documentElement.clientWidth,
@@ -132,7 +139,9 @@ def test_the_page_in_a_browser(own, tmp_path, width):
             ["chromium", *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120
         ).stdout
     seen = json.loads(html.unescape(re.search(r'<pre id="out">(.*)</pre>', dom)[1]))
-    assert sorted(seen["shown"]) == sorted([name, 3] for name in AWKWARD)
+    assert sorted(seen["shown"]) == sorted([name, 2] for name in AWKWARD)
+    assert sorted(seen["overview"]) == sorted([name, 2] for name in AWKWARD) and seen["first"] == "What comes next"
+    assert seen["readout"].startswith("11 Feb 2021: forecast") and seen["lines"] > 1
     assert seen["title"] != "broken" and not seen["invalid"] and seen["overflow"] == 0
     assert (
         seen["sorted"] == sorted(seen["sorted"]) and len(seen["sorted"]) == len(AWKWARD) and min(seen["images"]) > 500

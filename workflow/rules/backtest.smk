@@ -26,8 +26,7 @@ rule score_backtest:
     input:
         batches=batches("backtest"),
         plan=PLAN,
-        reported=REPORTED,
-        revisions=REVISIONS,
+        reported=DATA,
         code=library("score_backtest"),
     output:
         replicates=table("backtest"),
@@ -47,13 +46,15 @@ rule score_forecasts:
     input:
         batches=batches("evaluation"),
         plan=PLAN,
-        reported=REPORTED,
-        revisions=REVISIONS,
+        reported=DATA,
         code=library("score_forecasts"),
     output:
         scores=table("scores"),
         skill=table("skill"),
         calibration=table("calibration"),
+        scores_new=table("scores_new"),
+        skill_new=table("skill_new"),
+        calibration_new=table("calibration_new"),
     log:
         "logs/{study}/score_forecasts.log",
     conda:
@@ -62,21 +63,3 @@ rule score_forecasts:
         study=settings(),
     script:
         "../scripts/score_forecasts.py"
-
-
-rule gather_skill:
-    input:
-        skill=expand(
-            "results/{study}/tables/skill.csv",
-            study=["evaluate_countries", "evaluate_states", "evaluate_italy", "plos2020"],
-        ),
-        code=library("gather_skill"),
-    output:
-        "results/evaluate/summary.csv",
-    log:
-        "logs/gather_skill.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/gather_skill.py"

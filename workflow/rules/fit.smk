@@ -3,9 +3,9 @@
 
 checkpoint plan_fits:
     input:
-        reported=REPORTED,
-        revisions=REVISIONS,
+        reported=DATA,
         designs=designs,
+        weights=own_weights,
         compiled=compiled_samplers,
         code=sorted({*library("plan_fits"), *MODEL_CODE}),
     output:
@@ -22,6 +22,7 @@ checkpoint plan_fits:
             "covariate_model",
             "curves",
             "sets",
+            "weights",
             "seed",
             "priors",
             "sampling",
@@ -34,7 +35,7 @@ checkpoint plan_fits:
 
 rule compile_sampler:
     input:
-        REPORTED,  # bad data should end the run before it waits for a compiler
+        DATA[0],  # bad data should end the run before it waits for a compiler
         code=sorted(PACKAGE.glob("sampler/*.py")),
     output:
         "results/{study}/.compiled_{sampler}",

@@ -1,6 +1,8 @@
 # Targets that look after the sampler and the stored fits, and recovery from a run that was killed.
 
+from spreadcurves.settings import SAMPLERS
 from spreadcurves.studies.killed_runs import previous_run_was_killed
+VALIDATED = [*SAMPLERS, *(name for name, model in MODELS.items() if model.waves)]
 
 # A killed run leaves Snakemake's lock behind. Where that is certain, do what --unlock would.
 if STANDALONE and workflow.is_main_process and previous_run_was_killed(Path(".snakemake/spreadcurves")):
@@ -22,7 +24,7 @@ rule prune:
 
 
 rule validate:
-    """Test that both samplers keep the joint distribution of parameters and data, for every model and curve."""
+    """Test that the samplers keep the joint distribution of parameters and data, for every model and curve."""
     input:
         "results/validate/ranks.png",
 
@@ -46,7 +48,7 @@ rule build_ranks:
 
 rule plot_ranks:
     input:
-        tables=expand("results/validate/ranks_{sampler}.csv", sampler=["tuned", "paper"]),
+        tables=expand("results/validate/ranks_{sampler}.csv", sampler=VALIDATED),
         code=library("plot_ranks"),
     output:
         report("results/validate/ranks.png", caption=caption("ranks"), category="validate"),

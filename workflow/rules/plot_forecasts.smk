@@ -4,16 +4,19 @@
 rule plot_forecasts:
     input:
         cases=CASES,
-        fans="results/{study}/tables/forecast.csv",
+        regions="results/{study}/data/regions.csv",
+        tables=[f"results/{{study}}/tables/{name}.csv" for name in ("forecast", "next", "outlook", "outlook_paths")],
         code=library("plot_forecasts"),
     output:
         fan_charts=figure("fan_charts"),
+        outlook=figure("outlook"),
+        panels=figure("outlook_panels"),
     log:
         "logs/{study}/plot_forecasts.log",
     conda:
         ENVIRONMENT
     params:
-        study=settings("forecast_model", "outcome"),
+        study=settings("forecast_model", "outcome", "gamma"),
     script:
         "../scripts/plot_forecasts.py"
 

@@ -4,10 +4,12 @@
 rule build_cases:
     input:
         raw=raw_cases,
+        history=lambda wildcards: history_file(wildcards.study),
+        population=lambda wildcards: STUDIES[wildcards.study].population or [],
+        hub=hub_settings,
         code=library("build_cases"),
     output:
-        reported=REPORTED,
-        revisions=REVISIONS,
+        reported=DATA,
         cases=CASES,
         account=ACCOUNT,
         cleaning=result("results/{study}/data/cleaning.csv", "cleaning"),
@@ -17,8 +19,8 @@ rule build_cases:
     conda:
         ENVIRONMENT
     params:
-        checksum=own_checksum("cases"),
-        study=settings("reading", "selection"),
+        checksum=own_checksum("cases", "population", "history"),
+        study=preparing,
     script:
         "../scripts/build_cases.py"
 
@@ -29,6 +31,7 @@ if "check" not in CONFIG.targets:  # a study of that name keeps it
         """Say how the file given as cases=FILE, or that of each study in your config, is read."""
         input:
             raw=[raw_file(name) for name in CONFIG.own_studies],
+            history=[history_file(name) for name in CONFIG.own_studies],
         log:
             "logs/check.log",
         localrule: True
@@ -36,6 +39,7 @@ if "check" not in CONFIG.targets:  # a study of that name keeps it
             ENVIRONMENT
         params:
             studies=[vars(STUDIES[name]) for name in CONFIG.own_studies],
+            histories=[history_file(name) for name in CONFIG.own_studies],
         script:
             "../scripts/check_cases.py"
 

@@ -16,6 +16,7 @@ from spreadcurves.downloads.registry import read_registry
 from spreadcurves.errors import InputError
 from spreadcurves.studies.config import load_config
 from spreadcurves.studies.input_files import require_inputs
+from spreadcurves.studies.study import DATA_FILES
 
 # A workflow that imports this one has config files of its own, and may make the input files itself.
 STANDALONE = Path(workflow.main_snakefile).resolve().parent == ROOT
@@ -36,8 +37,7 @@ INDICATOR_TABLE = CONFIG.indicator_table or str(ROOT / "resources/indicators.tsv
 STATION_TABLE = CONFIG.station_table or str(ROOT / "resources/stations.tsv")
 PUBLISHED = str(ROOT / "resources/published.csv")
 AUTHORS_MATRIX = "authors/design_matrix.RData"
-REPORTED = "results/{study}/data/reported.csv"
-REVISIONS = "results/{study}/data/revisions.csv"
+DATA = [f"results/{{study}}/data/{name}" for name in DATA_FILES]
 ACCOUNT = "results/{study}/data/reading.txt"
 CASES = "results/{study}/data/cases.csv"
 PLAN = "results/{study}/plan.json"

@@ -98,13 +98,16 @@ rule build_forecasts:
         code=library("build_forecasts"),
     output:
         fans=table("forecast"),
+        next=table("next"),
+        outlook=table("outlook"),
+        outlook_paths=table("outlook_paths"),
         hubverse=directory("results/{study}/hubverse"),
     log:
         "logs/{study}/build_forecasts.log",
     conda:
         ENVIRONMENT
     params:
-        study=settings("forecast_days", "outcome"),
+        study=settings("forecast_days", "outcome", "outlook", "gamma", "levels"),
     script:
         "../scripts/build_forecasts.py"
 
@@ -113,14 +116,51 @@ rule build_hindsight:
     input:
         fits=contrasted_fits,
         later=lambda wildcards: download(STUDIES[wildcards.study].hindsight),
+        outlook="results/{study}/tables/outlook.csv",
         code=library("build_hindsight"),
     output:
-        table("hindsight"),
+        forecast=table("hindsight"),
+        outlook=table("outlook_hindsight"),
     log:
         "logs/{study}/build_hindsight.log",
     conda:
         ENVIRONMENT
     params:
-        study=settings("reading"),
+        study=settings("reading", "gamma"),
     script:
         "../scripts/build_hindsight.py"
+
+
+rule build_wave_sizes:
+    input:
+        fits=lambda wildcards: [wave_fit(wildcards), main_fit(wildcards)],
+        code=library("build_wave_sizes"),
+    output:
+        table("wave_sizes"),
+    log:
+        "logs/{study}/build_wave_sizes.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("gamma"),
+    script:
+        "../scripts/build_wave_sizes.py"
+
+
+rule build_wave_coefficients:
+    input:
+        fit=wave_fit,
+        published=PUBLISHED,
+        code=library("build_wave_coefficients"),
+    output:
+        coefficients=table("wave_covariates"),
+        top=table("wave_top_covariates"),
+        power=table("wave_power"),
+    log:
+        "logs/{study}/build_wave_coefficients.log",
+    conda:
+        ENVIRONMENT
+    params:
+        study=settings("sets", "edition"),
+    script:
+        "../scripts/build_wave_coefficients.py"

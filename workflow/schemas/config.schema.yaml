@@ -55,6 +55,27 @@ $defs:
       regions: { type: [array, integer, "null"], items: { type: string }, minItems: 1, uniqueItems: true, minimum: 1 }
       start: *date
       end: *date
+      population: *text
+      history: { type: [string, object, "null"], additionalProperties: false } # its keys are those for reading a file
+      hub: *text
+      target: *text
+      round: { type: [string, "null"], pattern: "^[\\w-]+$" }
+      rounds: { type: object, additionalProperties: false, properties: { first: &day { type: string, format: date }, last: *day } }
+      model_id: { type: string, pattern: "^[A-Za-z0-9_+]+-[A-Za-z0-9_+]+$" }
+      horizon_shift: { type: [integer, "null"] }
+      trends:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [from, categories, per, least, stable, large]
+          properties:
+            from: *day
+            categories: { type: array, items: { type: string }, minItems: 5, maxItems: 5 }
+            per: *positive
+            least: { type: number }
+            stable: { type: array, items: *positive }
+            large: { type: array, items: *positive }
       cleaning: { enum: [standard, authors, none] }
       covariates: *text
       compare_covariates: { type: array, items: { enum: [published, rebuilt, live] }, uniqueItems: true }
@@ -63,6 +84,7 @@ $defs:
       temperature: { enum: [published, noaa] }
       models: *models
       curves: { type: array, items: { enum: [richards, gompertz, logistic] }, minItems: 1, uniqueItems: true }
+      weights: *text
       seed: { type: integer, minimum: 0 }
       priors:
         type: object
@@ -90,7 +112,7 @@ $defs:
           dates:
             type: [string, array, object]
             pattern: ^auto$
-            items: &day { type: string, format: date }
+            items: *day
             uniqueItems: true
             required: [first, last, every]
             additionalProperties: false
@@ -98,6 +120,7 @@ $defs:
           horizons: { <<: *days, minItems: 1 }
           models: *models
       forecast_days: { type: integer, minimum: 7, maximum: 3650 }
+      outlook: { type: object, additionalProperties: false, properties: { start: *date, end: *date } }
       levels: { type: array, items: *positive, uniqueItems: true }
       gamma: { type: array, items: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }, minItems: 1, uniqueItems: true }
       epsilon: { type: array, items: *positive, minItems: 1, uniqueItems: true }
@@ -120,5 +143,7 @@ properties:
   station_table: *text
   services: { type: object, additionalProperties: false } # the keys come from the registry of providers
   validation: { type: object, additionalProperties: false, properties: { replicates: { type: integer, minimum: 100 } } }
+  hubs: *text
+  replays: { type: object, additionalProperties: *study }
   defaults: *study
   studies: { type: object, propertyNames: { type: string }, additionalProperties: *study }

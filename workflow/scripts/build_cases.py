@@ -5,16 +5,15 @@ import sys
 from _job import Job, run, study_of, write_table
 from spreadcurves.cases.counts import write_counts
 from spreadcurves.files import write_text
-from spreadcurves.studies.known_data import write_revisions
+from spreadcurves.studies.known_data import write_reported
 from spreadcurves.studies.prepare_cases import prepare
 
 
 def main(job: Job) -> None:
-    prepared = prepare(job.input.raw, study_of(job))
+    prepared = prepare(job.input.raw, study_of(job), job.input.history or None)
     print(prepared.describe(job.input.raw), file=sys.stderr)
     write_text("".join(f"{line}\n" for line in prepared.account), job.output.account)
-    write_counts(prepared.reported.counts, job.output.reported)
-    write_revisions(prepared.reported, job.output.revisions)
+    write_reported(prepared.reported, job.output.reported)
     write_counts(prepared.cases, job.output.cases)
     write_table(job, prepared.cleaning, job.output.cleaning)
     write_table(job, prepared.regions, job.output.regions)

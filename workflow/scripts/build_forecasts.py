@@ -1,23 +1,31 @@
-"""Export each model's forecast."""
+"""Export each model's forecast and outlook."""
 
+from collections import defaultdict
 from pathlib import Path
+
+import pandas as pd
 
 from _job import Job, run, study_of, write_table
 from spreadcurves import tables
 from spreadcurves.models.fit_files import load
-from spreadcurves.results import forecasts
+from spreadcurves.models.outlook import choose_window
+from spreadcurves.results.forecasts import forecast_tables
+from spreadcurves.results.outlooks import outlook_tables
 
 
 def main(job: Job) -> None:
-    study, fans = study_of(job), {}
+    study = study_of(job)
+    parts: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
     for path in job.input.fits:
         fit = load(path)
-        fans[fit.model] = forecasts.fans(fit, study.forecast_days)
-        tables.write(
-            forecasts.hubverse(fit, study.forecast_days, study.outcome),
-            Path(job.output.hubverse, f"{fit.model}.csv"),
-        )
-    write_table(job, tables.stack(fans, "model"), job.output.fans)
+        own = forecast_tables(fit, study.forecast_days, study.outcome)._asdict()
+        tables.write(own.pop("hubverse"), Path(job.output.hubverse, f"{fit.model}.csv"))
+        window = choose_window(fit.counts, **study.outlook)
+        own |= outlook_tables(fit, window, study.gamma[0], study.levels)._asdict()
+        for name, table in own.items():
+            parts[name][fit.model] = table
+    for name, by_model in parts.items():
+        write_table(job, tables.stack(by_model, "model"), job.output[name])
 
 
 if __name__ == "__main__":

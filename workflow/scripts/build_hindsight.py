@@ -3,14 +3,22 @@
 from pathlib import Path
 
 from _job import Job, run, study_of, write_table
+from spreadcurves import tables
+from spreadcurves.cases.cleaning import clean
+from spreadcurves.cases.counts import Counts
 from spreadcurves.cases.read import read_cases
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.hindsight import hindsight
+from spreadcurves.results.outlooks import with_what_followed
 
 
 def main(job: Job) -> None:
-    later = read_cases(job.input.later, **vars(study_of(job).reading) | {"end": None, "as_of": None})
-    write_table(job, hindsight({Path(path).stem: load(path) for path in job.input.fits}, later), job.output[0])
+    study, fits = study_of(job), {Path(path).stem: load(path) for path in job.input.fits}
+    later = read_cases(job.input.later, **vars(study.reading) | {"end": None, "as_of": None})
+    write_table(job, hindsight(fits, later), job.output.forecast)
+    outlook, last_date = tables.read(job.input.outlook), next(iter(fits.values())).cases.index[-1]
+    followed = Counts.of(clean(later.loc[: outlook["end"].iloc[0]], "standard"), "cumulative")
+    write_table(job, with_what_followed(outlook, last_date, followed, study.gamma[0]), job.output.outlook)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from _job import Job, run, study_of
 from spreadcurves import tables
+from spreadcurves.cases.counts import counts_of
 from spreadcurves.files import write_text
 from spreadcurves.page.findings import attention
 from spreadcurves.page.render import render
@@ -13,9 +14,12 @@ def main(job: Job) -> None:
     study, results = study_of(job), {Path(path).stem: tables.read(path) for path in job.input.tables}
     captions = {Path(path).stem: Path(path).read_text(encoding="utf-8") for path in job.input.captions}
     account = Path(job.input.account).read_text(encoding="utf-8").splitlines()
-    warnings = attention(results, study)
+    cases = counts_of(results["cases"])
+    warnings = attention(results, study, cases)
     write_text(
-        render(study, results, warnings, account, job.input.figures, captions, job.input.raw, job.params.credits),
+        render(
+            study, results, cases, warnings, account, job.input.figures, captions, job.input.raw, job.params.credits
+        ),
         job.output.page,
     )
     write_text("".join(f"{line}\n" for line in warnings), job.output.attention)

@@ -8,9 +8,7 @@ from spreadcurves.studies.run_task import PlannedFit
 
 def main(job: Job) -> None:
     name = f"{job.wildcards.label}/{job.wildcards.fit}"
-    planned = PlannedFit(
-        job.input.plan, name, read_reported(job.input.reported, job.input.revisions), job.input.get("design")
-    )
+    planned = PlannedFit(job.input.plan, name, read_reported(job.input.reported), job.input.get("design"))
     save_batch(planned.forecast(int(job.wildcards.first), int(job.wildcards.last)), job.output[0])
 
 

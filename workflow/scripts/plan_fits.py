@@ -9,7 +9,7 @@ from spreadcurves.studies.planning import make_plan
 
 def main(job: Job) -> None:
     designs = dict(zip(study_of(job).sets, map(tables.read_by_region, job.input.designs), strict=True))
-    plan = make_plan(read_reported(job.input.reported, job.input.revisions), designs, study_of(job))
+    plan = make_plan(read_reported(job.input.reported), designs, study_of(job))
     write_plan(plan, job.output.plan)
 
 

@@ -8,11 +8,7 @@ from spreadcurves.studies.plan import read_plan
 
 def main(job: Job) -> None:
     plan = read_plan(job.input.plan)
-    for name, table in (
-        score_backtest(job.input.batches, plan, read_reported(job.input.reported, job.input.revisions))
-        ._asdict()
-        .items()
-    ):
+    for name, table in score_backtest(job.input.batches, plan, read_reported(job.input.reported))._asdict().items():
         write_table(job, table, job.output[name])
 
 

@@ -7,11 +7,10 @@ from spreadcurves.studies.plan import read_plan
 
 
 def main(job: Job) -> None:
-    plan = read_plan(job.input.plan)
-    for name, table in (
-        evaluate(job.input.batches, plan, read_reported(job.input.reported, job.input.revisions))._asdict().items()
-    ):
-        write_table(job, table, job.output[name])
+    plan, reported = read_plan(job.input.plan), read_reported(job.input.reported)
+    for suffix in ("", "_new"):
+        for name, table in evaluate(job.input.batches, plan, reported, new=bool(suffix))._asdict().items():
+            write_table(job, table, job.output[name + suffix])
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from .errors import ConvergenceWarning, DataWarning, InputError
 from .settings import Priors
 
 if TYPE_CHECKING:
-    from .cases.read import read_cases, read_new_cases
+    from .cases.read import read_cases, read_new_cases, read_revisions
     from .covariates.design import read_covariates
     from .models.fit_files import load, save
     from .models.fitting import fit
@@ -25,6 +25,7 @@ __all__ = [
     "read_cases",
     "read_covariates",
     "read_new_cases",
+    "read_revisions",
     "save",
 ]
 
@@ -32,6 +33,7 @@ __all__ = [
 _HOMES = {
     "read_cases": "cases.read",
     "read_new_cases": "cases.read",
+    "read_revisions": "cases.read",
     "read_covariates": "covariates.design",
     "fit": "models.fitting",
     "Fit": "models.posterior",

@@ -8,7 +8,9 @@ from .errors import InputError, did_you_mean
 CURVES = ("richards", "gompertz", "logistic")
 SAMPLERS = ("tuned", "paper")
 HUB_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
+BANDS = {"lower": 0.025, "lower_50": 0.25, "median": 0.5, "upper_50": 0.75, "upper": 0.975}
 GRAND_AVERAGE = "grand average"
+ALL_REGIONS = "all regions"
 FEWEST_DATES = 7
 FEW_REGIONS = 10  # with fewer sizeable regions than this, `spread: auto` takes the proper prior
 

@@ -63,7 +63,7 @@ def read(path: PathLike) -> pd.DataFrame:
     try:
         table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str))
         for name in table.columns:
-            if name in ("as_of", "date", "reference_date", "last_training_date"):
+            if name in ("as_of", "date", "reference_date", "last_training_date", "start", "end"):
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from error

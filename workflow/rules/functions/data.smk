@@ -1,5 +1,7 @@
 # The raw files and services that a study's cases and covariates come from.
 
+from dataclasses import replace
+
 
 def download(file):
     return f"resources/downloads/{file}"
@@ -14,6 +16,23 @@ def raw_file(name):
 
 def raw_cases(wildcards):
     return raw_file(wildcards.study)
+
+
+def history_file(name):
+    history = STUDIES[name].history
+    return (history.cases or download(history.source)) if history else []
+
+
+def preparing(wildcards):
+    """Of a hub, only the folder and the target bear on how its data are read."""
+    study = STUDIES[wildcards.study]
+    hub = study.hub and replace(study.hub, round=None, rounds={}, model_id="", horizon_shift=None, trends=[])
+    fields = settings("reading", "selection", "population", "history")(wildcards)
+    return fields | {"hub": hub, "fewest_dates": study.fewest_dates}
+
+
+def own_weights(wildcards):
+    return STUDIES[wildcards.study].weights or []
 
 
 def indicators(study, covariate_set):

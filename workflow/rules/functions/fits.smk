@@ -31,10 +31,11 @@ def fit_inputs(wildcards):
     ancient input whose own job has yet to run.
     """
     task = plan(wildcards).tasks[f"{wildcards.label}/{wildcards.fit}"]
-    paths = {"plan": PLAN, "reported": REPORTED, "revisions": REVISIONS}
+    paths = {"plan": PLAN}
     if task.set:
         paths["design"] = f"results/{{study}}/data/design_{task.set}.csv"
-    return {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}
+    inputs = {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}
+    return inputs | {"reported": [ancient(path.format(study=wildcards.study)) for path in DATA]}
 
 
 def fit_cost(resource):
@@ -72,6 +73,10 @@ def fit_file(wildcards, label):
 
 def main_fit(wildcards):
     return fit_file(wildcards, STUDIES[wildcards.study].main_model)
+
+
+def wave_fit(wildcards):
+    return fit_file(wildcards, STUDIES[wildcards.study].wave_model)
 
 
 def all_fits(wildcards):

@@ -1,12 +1,12 @@
 # The settings, code and bytes whose change reruns a job.
 
 from spreadcurves.files import sha256
-from spreadcurves.models.registry import MODELS
+from spreadcurves.models.registry import MODELS, SHIPPED_WEIGHTS
 from spreadcurves.studies.source_files import PACKAGE, library_files, model_sources
 from spreadcurves.studies.study import NAMED_SETS
 
 # The registries import these by name, where `library` cannot follow.
-MODEL_CODE = {file for model in MODELS for file in model_sources(model)}
+MODEL_CODE = {file for model in MODELS for file in model_sources(model)} | {str(SHIPPED_WEIGHTS)}
 PROVIDER_CODE = library_files(*PACKAGE.glob("covariates/providers/*.py"))
 
 
@@ -20,11 +20,12 @@ def library(script):
     return library_files(ROOT / "workflow/scripts" / f"{script}.py")
 
 
-def own_checksum(key):
+def own_checksum(*keys):
     """Rerun on new bytes in a user's file even when it keeps an old date, as a download or `cp -p` leaves it."""
 
-    def checksum(wildcards):
-        path = getattr(STUDIES[wildcards.study], key)
-        return sha256(path) if STANDALONE and path and path not in NAMED_SETS else None
+    def checksums(wildcards):
+        values = [getattr(STUDIES[wildcards.study], key) for key in keys]
+        paths = [getattr(value, "cases", value) for value in values]  # a history has its file and its settings
+        return [sha256(path) for path in paths if STANDALONE and path and path not in NAMED_SETS]
 
-    return checksum
+    return checksums

@@ -63,9 +63,18 @@ class Counts:
         clock = pd.DataFrame(self.days_known(), self.totals.index, self.totals.columns).where(self.totals.notna())
         return (self.totals - self.totals.ffill().shift()) / (clock - clock.ffill().shift())
 
+    def per_period(self) -> pd.DataFrame:
+        """Return what to draw as new counts: each period's, or each day's where reports are less than a week apart."""
+        period = self.period
+        return self.new() if self.by_period else self.daily_rates() * (period.days if period.days >= 7 else 1)
+
     def of_regions(self, regions: list[str] | pd.Index) -> "Counts":
         """Keep these regions."""
         return replace(self, totals=self.totals[regions], unknown=self.unknown[regions])
+
+    def renamed(self, names: dict[str, str]) -> "Counts":
+        """Give regions other names."""
+        return replace(self, totals=self.totals.rename(columns=names), unknown=self.unknown.rename(columns=names))
 
     def on_dates(self, dates: pd.DatetimeIndex) -> "Counts":
         """Keep these rows. One that is added has no report."""

@@ -33,7 +33,8 @@ def curve_doubts(counts: Counts) -> list[str]:
         doubts.append(f"No cases in {listing(empty)}: their curves come from the prior, not from data.")
     if waves := second_waves(counts):
         doubts.append(
-            f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `dynamic`, or set `start` "
+            f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `ensemble` or `wave`, or "
+            "set `start` "
             "or `end` to one wave."
         )
     return doubts

@@ -24,6 +24,16 @@ class Period:
             return {1: "month", 3: "quarter", 12: "year"}.get(self.months, f"{self.months} months")
         return _NAMES.get(int(self.days), f"{self.days:.0f} days")
 
+    @property
+    def step(self) -> "Period":
+        """What forecasts of new counts come in: this period, or a week if that is longer."""
+        return self if self.days >= 7 else Period(7)
+
+    @property
+    def drawn(self) -> str:
+        """The word for the period of `Counts.per_period`."""
+        return self.name if self.days >= 7 else "day"
+
     def shift(self, dates: pd.DatetimeIndex | pd.Timestamp, periods: int) -> pd.DatetimeIndex | pd.Timestamp:
         """Return the last day of the period that many periods later."""
         if self.months:
@@ -66,3 +76,15 @@ def every_period(dates: pd.DatetimeIndex, period: Period) -> pd.DatetimeIndex:
         for back in range(1, skipped[position] + 1)
     ]
     return dates.union(pd.DatetimeIndex(added)).as_unit("s").rename(dates.name)
+
+
+def step_starts(days: pd.DatetimeIndex, period: Period) -> np.ndarray:
+    """For each of these days but the first, return the position of the day before its week, or its longer period.
+
+    No step reaches back beyond the first day.
+    """
+    if period.months:
+        before = days[1:] - pd.offsets.MonthEnd(period.months)
+    else:
+        before = days[1:] - pd.Timedelta(days=max(7, period.days))
+    return np.asarray((before - days[0]).days).clip(0)

@@ -1,4 +1,4 @@
-"""The two public readers. docs/own-data.md explains their options."""
+"""The public readers. docs/own-data.md explains their options."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -13,6 +13,7 @@ from .changes import Changes
 from .gaps import within_reports
 from .options import Reading, line
 from .periods import every_period
+from .revisions import REVISION_COLUMNS, list_revisions
 
 
 def read_cases(
@@ -68,6 +69,16 @@ def read_new_cases(path: PathLike, *, changes: Changes | None = None, **options:
     new = counts.on_dates(every_period(counts.totals.index, counts.period)).new()
     new.iloc[0] = counts.totals.iloc[0].where(counts.totals.iloc[0] == 0)
     return new
+
+
+def read_revisions(path: PathLike, **options: Any) -> pd.DataFrame:
+    """Read as_of, region, date and value, for each value that a version of the file added or changed.
+
+    It takes the options of `read_cases`. A file without versions gives no rows.
+    """
+    file = CaseFile(path, _reading(options))
+    revisions = list_revisions(file.versions(), file.values.columns)
+    return pd.DataFrame(columns=REVISION_COLUMNS) if revisions is None else revisions
 
 
 def _reading(options: Mapping[str, Any]) -> Reading:

@@ -125,3 +125,17 @@ def select(counts: Counts, wanted: list[str] | int | None, source: str, changes:
             "`start` and `end`."
         )
     return table.reset_index()
+
+
+def national_total(sizes: pd.Series) -> str | None:
+    """Return the region whose population, or count, is about that of all the others together."""
+    sizes = sizes.dropna().sort_values(ascending=False)
+    if len(sizes) > 2 and abs(sizes.iloc[1:].sum() / (sizes.iloc[0] or 1) - 1) < _NEAR_EXACT:
+        return str(sizes.index[0])
+    return None
+
+
+def display_names(regions: pd.DataFrame) -> dict[str, str]:
+    """Return each region's name, from the table of `select`, where it has both a code and a name."""
+    names = regions["name"].fillna(regions["region"]) if "name" in regions else regions["region"]
+    return dict(zip(regions["region"], names.mask(names.duplicated(keep=False), regions["region"]), strict=True))

@@ -132,6 +132,7 @@ def _finish(values: pd.DataFrame, provenance: pd.DataFrame) -> Covariates:
     ]
     used = provenance.index.isin(complete.columns)
     reason = provenance.get("reason", pd.Series("", provenance.index)).fillna("")
+    provenance = provenance.drop(columns="reason", errors="ignore")  # it is the last column, whatever failed
     provenance = provenance.assign(
         cells_filled=filled["covariate"].value_counts().reindex(provenance.index, fill_value=0),
         status=["used" if kept else "left out" for kept in used],

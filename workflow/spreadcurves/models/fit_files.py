@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files import PathLike, atomic
 from .posterior import Fit
 
-FORMAT_VERSION = 2  # version 1 is the same without `unknown`: its data are cumulative
+FORMAT_VERSION = 2  # version 1 is the same without `unknown` and `state`
 _RECORDS = ("settings", "convergence", "checksums")
 
 
@@ -39,6 +39,13 @@ def save(fit: Fit, path: PathLike) -> None:
         groups["observed_data"]["unknown"] = ("date", "region"), fit.unknown.to_numpy(dtype=np.int8)
     if fit.design is not None:
         groups["constant_data"] = _as_dataset(fit.design, "design", ("region", "covariate"))
+    if fit.state:
+        groups["state"] = xr.Dataset(
+            {
+                name: ([f"{name}_axis{axis}" for axis in range(values.ndim)], values)
+                for name, values in fit.state.items()
+            }
+        )
     encoding = {f"/{group}": {name: {"fletcher32": True} for name in data} for group, data in groups.items()}
     # HDF5 does not recover from a full disk, so the file is built in memory.
     content = xr.DataTree.from_dict({"/": xr.Dataset(attrs=about), **groups}).to_netcdf(
@@ -64,7 +71,9 @@ def load(path: PathLike) -> Fit:
             cases, unknown = cases.set_axis(cases.index.as_unit("s")), None
             if "unknown" in tree["observed_data"]:
                 unknown = pd.DataFrame(tree["observed_data"]["unknown"].to_numpy() > 0, cases.index, cases.columns)
-            return Fit(tree["posterior"].to_dataset(), cases, design, **records, unknown=unknown)
+            stored = tree["state"].to_dataset() if "state" in tree else {}
+            state = {str(name): values.to_numpy() for name, values in stored.items()}
+            return Fit(tree["posterior"].to_dataset(), cases, design, **records, unknown=unknown, state=state)
     except InputError:
         raise
     except FileNotFoundError:

@@ -1,6 +1,7 @@
 """The one entry point that fits any model."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -12,10 +13,12 @@ from ..cases.counts import KINDS, Counts
 from ..cases.doubts import curve_doubts
 from ..covariates import design as designs
 from ..errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
-from ..settings import CURVES, FEW_REGIONS, FEWEST_DATES, Priors, Sampling, few_regions, require_choice
+from ..files import PathLike
+from ..settings import CURVES, FEW_REGIONS, Priors, Sampling, few_regions, require_choice
 from .chains import Chains, Progress
-from .checksums import checksum, counts_checksum
-from .interface import Choices, Draws, observed
+from .checksums import checksum, counts_checksum, extras_checksums
+from .extras import Extras
+from .interface import Choices, Draws, Fixed, observed
 from .posterior import Fit
 from .registry import MODELS, Model
 
@@ -29,6 +32,10 @@ def fit(
     seed: int = 1,
     *,
     counts: str = "cumulative",
+    population: pd.Series | Mapping[str, float] | None = None,
+    history: pd.DataFrame | Counts | None = None,
+    revisions: pd.DataFrame | None = None,
+    weights: PathLike | None = None,
     priors: Priors | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -38,7 +45,9 @@ def fit(
 
     `counts` is `cumulative`; or `new`, for each period's count dated by its last day; or `rates`, for such values
     that are not counts. A period without a row or a value is unknown, not zero.
-    `covariates` (regions x covariates, in natural units) are M3's. Further keywords are the fields of
+    `covariates` (regions x covariates, in natural units) are M3's. The models that borrow also use `population` by
+    region, `history` (older or related series, of the same kind as `cases`), `revisions` as `read_revisions` returns
+    them, and other `weights` than the shipped ones. Further keywords are the fields of
     `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
     default, which never changes the result. Long fits report to `progress`, or else to standard error.
     """
@@ -51,16 +60,25 @@ def fit(
     settings, priors = Sampling(chains=chains, **sampling), priors or Priors()
     kind = "new" if counts == "daily" else counts
     require_choice("counts", kind, KINDS)
-    data = _usable(cases if isinstance(cases, Counts) else Counts.of(_as_table(cases), kind))
-    cases = data.totals
     definition = MODELS[model]
-    design = _design(covariates, cases, model) if definition.covariates else None
+    data = _usable(_as_counts(cases, kind, "cases"), definition.fewest_dates)
+    cases, extras = data.totals, Extras()
+    if definition.borrows:
+        older = None if history is None else _as_counts(history, kind, "history")
+        extras = Extras(
+            _people(population, cases.columns), older, _versions(revisions), str(weights) if weights else None
+        )
+        extras = extras.until(cases.index[-1])
+    uses_covariates = definition.covariates or (definition.may_use_covariates and covariates is not None)
+    design = _design(covariates, cases, model) if uses_covariates else None
     if definition.curve:
         _warn_of_doubts(data, definition, priors)
 
     matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
     runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
-    draws, convergence = definition.code().sample(observed(data), Choices(definition, curve, priors, matrix), runner)
+    choices = Choices(definition, curve, priors, matrix, cases.columns, extras)
+    draws, convergence = definition.code().sample(observed(data), choices, runner)
+    state = {name: np.asarray(draws.pop(name)) for name in list(draws) if isinstance(draws[name], Fixed)}
     if not convergence.converged:
         warnings.warn(
             f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
@@ -78,16 +96,40 @@ def fit(
         "priors": asdict(priors),
     }
     checksums = {"cases": counts_checksum(data)} | ({} if design is None else {"design": checksum(design)})
-    unknown = data.unknown if data.by_period else None
-    return Fit(
-        _label(draws, definition, cases, design), cases, design, described, convergence._asdict(), checksums, unknown
-    )
+    if definition.borrows:
+        checksums |= extras_checksums(extras)
+    posterior, unknown = _label(draws, definition, cases, design), data.unknown if data.by_period else None
+    return Fit(posterior, cases, design, described, convergence._asdict(), checksums, unknown, state)
 
 
-def _as_table(cases: pd.DataFrame) -> pd.DataFrame:
+def _people(population: pd.Series | Mapping[str, float] | None, regions: pd.Index) -> pd.Series | None:
+    if population is None:
+        return None
+    try:
+        people = pd.Series(population, dtype=float).rename(index=str).reindex(regions)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"population must give one number for each region, by its name ({error}).") from None
+    if people.isna().all() or (people <= 0).any() or np.isinf(people).any():
+        raise InputError(f"population must give positive numbers for regions such as {listing(regions, 3)}.")
+    return people
+
+
+def _versions(revisions: pd.DataFrame | None) -> pd.DataFrame | None:
+    if revisions is None:
+        return None
+    if not isinstance(revisions, pd.DataFrame) or {"as_of", "region", "date", "value"} - set(revisions):
+        raise InputError("revisions must have the columns as_of, region, date and value, as read_revisions returns.")
+    return revisions
+
+
+def _as_counts(cases: pd.DataFrame | Counts, kind: str, name: str) -> Counts:
+    return cases if isinstance(cases, Counts) else Counts.of(_as_table(cases, name), kind)
+
+
+def _as_table(cases: pd.DataFrame, name: str) -> pd.DataFrame:
     if not isinstance(cases, pd.DataFrame) or pd.api.types.is_numeric_dtype(cases.index):
         raise InputError(
-            "cases must be a DataFrame with dates as its index and one column a region, as read_cases returns."
+            f"{name} must be a DataFrame with dates as its index and one column a region, as read_cases returns."
         )
     try:
         dates = pd.DatetimeIndex(cases.index, name="date").tz_localize(None).normalize().as_unit("s")
@@ -95,7 +137,7 @@ def _as_table(cases: pd.DataFrame) -> pd.DataFrame:
             cases.to_numpy(dtype=float, na_value=np.nan), dates, pd.Index(list(map(str, cases.columns)), name="region")
         ).sort_index()
     except (TypeError, ValueError) as error:
-        raise InputError(f"cases must hold numbers, with dates as its index ({error}).") from None
+        raise InputError(f"{name} must hold numbers, with dates as its index ({error}).") from None
     if (
         cases.index.has_duplicates
         or cases.columns.has_duplicates
@@ -103,16 +145,17 @@ def _as_table(cases: pd.DataFrame) -> pd.DataFrame:
         or np.isinf(cases).any(axis=None)
     ):
         raise InputError(
-            "cases has a repeated date or region, a missing date or an infinite count. Keep one finite value for each."
+            f"{name} has a repeated date or region, a missing date or an infinite count. Keep one finite value for "
+            "each."
         )
     return cases
 
 
-def _usable(data: Counts) -> Counts:
+def _usable(data: Counts, fewest_dates: int) -> Counts:
     cases, reported = data.totals, data.totals.notna()
-    if reported.any(axis=1).sum() < FEWEST_DATES:
+    if reported.any(axis=1).sum() < fewest_dates:
         raise InputError(
-            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {FEWEST_DATES}. Wait for more "
+            f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {fewest_dates}. Wait for more "
             "data."
         )
     if not (cases > 0).any(axis=None):

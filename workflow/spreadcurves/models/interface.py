@@ -1,8 +1,9 @@
-"""What a model's module is given. It has two functions, and a third if the registry says `curve=True`:
+"""What a model's module is given. It has two functions, and two more if the registry says `curve=True`:
 
 sample(observed, choices, chains) -> (Draws, Convergence)
 paths(draws, observed, future, rng) -> each region's simulated totals on the `future` days, shaped (draws, days)
 means(draws, observed, future) -> the predictive mean, shaped (days, regions)
+rising_paths(draws, observed, future, rng) -> as `paths`, but never falling, which is what an outlook needs
 """
 
 from typing import NamedTuple
@@ -13,9 +14,14 @@ import pandas as pd
 from ..cases.counts import Counts
 from ..sampler.state import Array
 from ..settings import Priors
+from .extras import Extras
 from .registry import Model
 
 Draws = dict[str, Array]  # each shaped (chain, draw) or (chain, draw, region), unless the module's AXES name others
+
+
+class Fixed(np.ndarray):
+    """Marks an array among the draws as one that has no chain and draw axes: `array.view(Fixed)`."""
 
 
 class Series(NamedTuple):
@@ -36,6 +42,7 @@ class Observed(NamedTuple):
     kind: str
     period: float  # the usual days between rows
     origin: float  # the day from which the totals are known to run
+    last_date: pd.Timestamp
 
     @property
     def by_period(self) -> bool:
@@ -65,6 +72,8 @@ class Choices(NamedTuple):
     curve: str
     priors: Priors
     design: Array  # (regions, covariates), standardised; without columns unless the model takes covariates
+    regions: pd.Index
+    extras: Extras  # empty unless the model borrows
 
 
 def day_numbers(dates: pd.DatetimeIndex, origin: pd.Timestamp) -> Array:
@@ -84,4 +93,5 @@ def observed(counts: Counts) -> Observed:
         kind=counts.kind,
         period=period.days,
         origin=(origin - dates[0]).days + 1,
+        last_date=dates[-1],
     )

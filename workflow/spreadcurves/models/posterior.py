@@ -1,7 +1,7 @@
 """A finished fit: its draws, the data they came from, and its forecasts."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,22 @@ from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
 from .interface import Draws, day_numbers, observed
+from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
 from .registry import MODELS, Model
+from .revisions import Revision
+from .windows import Window
 
 LONGEST_FORECAST = 3650
+_OUTLOOK_DRAWS = 1000
+
+
+def quantiles_of(draws: NDArray[Any], levels: Sequence[float]) -> NDArray[np.float64]:
+    """Return quantiles over the first axis, with the levels last. Sorting first is several times faster."""
+    ordered = np.sort(np.ascontiguousarray(np.moveaxis(draws, 0, -1)), axis=-1)
+    position = np.asarray(levels) * (len(draws) - 1)
+    below = position.astype(int)
+    low, high, share = ordered[..., below], ordered[..., np.minimum(below + 1, len(draws) - 1)], position - below
+    return np.where(share < 0.5, low + (high - low) * share, high - (high - low) * (1 - share))
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +42,7 @@ class Fit:
     convergence: dict[str, Any]  # min_ess, max_rhat, sweeps, converged
     checksums: dict[str, str]  # of the inputs
     unknown: pd.DataFrame | None = None  # the periods whose new counts the totals lack
+    state: dict[str, NDArray[Any]] = field(default_factory=dict)  # what the paths need beside the draws
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -71,7 +85,7 @@ class Fit:
 
     def quantiles(self, days: int = 28) -> NDArray[np.float64]:
         """Return the forecast as an array shaped (regions, days, the 23 hub levels)."""
-        return np.stack([np.quantile(values[:, 1:], HUB_LEVELS, axis=0).T for _, values in self.paths(days)])
+        return np.stack([quantiles_of(values[:, 1:], HUB_LEVELS) for _, values in self.paths(days)])
 
     def forecast(self, days: int = 28) -> pd.DataFrame:
         """Return region, date, quantile and value: cumulative counts with noise, at the 23 hub levels."""
@@ -91,5 +105,47 @@ class Fit:
             values = np.stack([np.median(paths[:, 1:], axis=0) for _, paths in self.paths(days)], axis=1)
         return pd.DataFrame(values, dates, self.cases.columns)
 
+    @property
+    def revision(self) -> Revision:
+        """How the last values are expected to be revised; not at all, unless the model learnt it from versions."""
+        if "revision" in self.state:
+            return Revision(*self.state["revision"])
+        return Revision(*np.zeros((2, 1, self.cases.shape[1])))
+
+    def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, NDArray[np.float64], Summed]]:
+        """Yield each region's new counts in a window's periods, and their sums, for at most 1,000 of the draws."""
+        step = -(-self.posterior.sizes["chain"] * self.posterior.sizes["draw"] // _OUTLOOK_DRAWS)
+        draws = replace(self, posterior=self.posterior.isel(draw=slice(None, None, step)))._draws()
+        future = day_numbers(self.future_dates(calendar.reach), self.cases.index[0])
+        rng, other_rng = (np.random.default_rng([self.settings["seed"], stream]) for stream in (1, 2))
+        code = self.definition.code()
+        simulated = (code.rising_paths if self.definition.curve else code.paths)(
+            draws, observed(self.counts), future, rng
+        )
+        for position, (region, paths) in enumerate(zip(self.cases.columns, simulated, strict=True)):
+            new = calendar.new(region, paths)
+            revised = self.revision.factors(position, other_rng.standard_normal(len(paths)))
+            yield region, new, calendar.summed(region, new, gamma, revised)
+
+    def summed(self, window: Window, gamma: float) -> Iterator[tuple[str, Summed]]:
+        """Yield each region's total, peak and flat time in a window."""
+        return ((region, summed) for region, _, summed in self.in_window(Calendar(self.counts, window), gamma))
+
+    def outlook(
+        self, start: Any = None, end: Any = None, gamma: float = FLAT_SHARE, levels: Sequence[float] = (10_000, 100_000)
+    ) -> pd.DataFrame:
+        """Return region, quantity, quantile and value for a window; by default, the current season or wave.
+
+        `total`, `peak_height`, `peak_date` and `flat_time` have the 23 hub levels, and dates are days after the data's
+        last. The chances `peak_passed`, `level_1` and so on have no quantile. `attrs` holds the window.
+        """
+        if not 0 < gamma < 1:
+            raise InputError(f"gamma is {gamma!r}; use a share between 0 and 1.")
+        window = choose_window(self.counts, start, end)
+        rows = [row for region, summed in self.summed(window, gamma) for row in outlook_rows(region, summed, levels)]
+        table = pd.DataFrame(rows, columns=OUTLOOK_COLUMNS)
+        table.attrs = window._asdict()
+        return table
+
     def _draws(self) -> Draws:
-        return {str(name): values.to_numpy() for name, values in self.posterior.items()}
+        return {str(name): values.to_numpy() for name, values in self.posterior.items()} | self.state

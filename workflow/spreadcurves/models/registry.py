@@ -6,9 +6,13 @@ Snakemake imports this file to plan a run, so it must import no model, nor numba
 import importlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from ..settings import Sampling
+from ..settings import FEWEST_DATES, Sampling
+
+SHIPPED_WEIGHTS = Path(__file__).parent / "learned/weights.npz"
 
 
 @dataclass(frozen=True)
@@ -21,12 +25,17 @@ class Model:
 
     # What it needs
     covariates: bool = False  # a design matrix; it then gives `beta`
+    may_use_covariates: bool = False  # the same, if it is given one
     priors: tuple[str, ...] = ()  # the fields of `Priors` that it reads
     compiled: bool = True  # numba kernels, which a run compiles before its fits start
+    runs: str | None = None  # the model whose kernels these are, if not its own
+    borrows: bool = False  # it reads the `Extras`: populations, history, revisions and learnt weights
+    fewest_dates: int = FEWEST_DATES
 
     # What it gives
     curve: bool = False  # one growth curve a region, hence final sizes and flat times; it reads `curves` and `sampler`
     pooled: bool = False  # a curve of the intercepts, and one noise level for all regions
+    waves: bool = False  # a growth curve for each wave, of which the current one is reported
     forecaster: bool = False  # forecasts that are fit for use
 
     # Its place in a study
@@ -38,6 +47,11 @@ class Model:
         """Whether its prior is flat on a box, whose effect a backtest can show."""
         return "m1_size_factor" in self.priors
 
+    @property
+    def takes_covariates(self) -> bool:
+        """Whether a study's covariates are for it."""
+        return self.covariates or self.may_use_covariates
+
     def code(self) -> ModuleType:
         """Import its module."""
         return importlib.import_module(f"{__package__}.{self.home}")
@@ -46,11 +60,12 @@ class Model:
         """Return the name of the kernels that it runs with these settings."""
         if not self.compiled:
             return None
-        return sampling.sampler if self.curve else self.name
+        return sampling.sampler if self.curve else self.runs or self.name
 
 
 _BOX = ("m1_size_factor", "m1_max_rate", "m1_margin_days")
 _SPREAD = ("spread",)
+_BORROWING: dict[str, Any] = {"borrows": True, "fewest_dates": 2, "forecaster": True}
 
 # Where several of a study's models could fill a role, the one listed last here does.
 _LINES = (
@@ -58,6 +73,9 @@ _LINES = (
     Model("M2", "growth.model", "#56B4E9", priors=_SPREAD, curve=True, pooled=True, default=True),
     Model("M3", "growth.model", "#0072B2", covariates=True, priors=_SPREAD, curve=True, pooled=True, default=True),
     Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
+    Model("wave", "wave.model", "#999933", may_use_covariates=True, borrows=True, waves=True, forecaster=True),
+    Model("learned", "learned.model", "#CC79A7", compiled=False, **_BORROWING),
+    Model("ensemble", "ensemble", "#009E73", runs="dynamic", default=True, **_BORROWING),
     Model("baseline", "baseline", "#666666", compiled=False, reference=True),
 )
 MODELS = {model.name: model for model in _LINES}

@@ -5,17 +5,19 @@ from typing import Any
 
 import pandas as pd
 
-from ..cases.counts import counts_of
+from ..cases.counts import Counts
 from ..cases.doubts import curve_doubts
 from ..errors import listing
 from ..models.labels import LAST_WEEK
 from ..models.registry import MODELS, REFERENCE, among
 from ..settings import FEW_REGIONS, few_regions
 from ..studies.study import Study
+from .wording import about
 
 Tables = Mapping[str, pd.DataFrame]
 
-_POOR_COVERAGE = 0.8
+POOR_COVERAGE = 0.8
+_CLOSE_SHARE, _CLOSE_DAYS = 0.1, 7
 
 
 def findings(tables: Tables, study: Study) -> list[str]:
@@ -53,8 +55,8 @@ def _sizes(tables: Tables, study: Study) -> Iterator[str]:
         top = tables["final_size"].iloc[0]
         yield (
             f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: "
-            f"{top['mean']:,.0f} {study.outcome} "
-            f"(95% interval {top['lower']:,.0f} to {top['upper']:,.0f}), against {top['observed']:,.0f} so far."
+            f"about {about(top['mean'])} {study.outcome} "
+            f"(95% interval {about(top['lower'])} to {about(top['upper'])}), against {top['observed']:,.0f} so far."
         )
 
 
@@ -89,7 +91,7 @@ def _skill(tables: Tables) -> Iterator[str]:
     for row in _overall_skill(tables):
         yield (
             f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over "
-            f"{row.forecasts:,} forecasts: its weighted "
+            f"{row.forecasts:,} forecasts of totals: its weighted "
             f"interval score was {row.relative_wis:.2f} times the baseline's, and its 95% intervals held "
             f"{row.coverage_95:.0%} of outcomes."
         )
@@ -107,7 +109,12 @@ def _covariates(tables: Tables) -> Iterator[str]:
 def _paper(tables: Tables) -> Iterator[str]:
     if "comparison" in tables:
         inside = tables["comparison"]["within_interval"]
-        yield f"{inside.sum()} of the paper's {len(inside)} printed numbers lie within our 95% intervals."
+        close = _agree_closely(tables["comparison"])
+        yield (
+            f"{close.sum()} of the paper's {len(inside)} printed numbers agree closely with ours: within "
+            f"{_CLOSE_SHARE:.0%}, or {_CLOSE_DAYS} days. {inside.sum()} lie within our 95% intervals, some of which "
+            "are wide."
+        )
     top = tables.get("top_covariates", pd.DataFrame())
     for column in top.filter(like="_covariate").columns[1:] if "printed_covariate" in top else ():
         shared = sum(rows["printed_covariate"].isin(rows[column]).sum() for _, rows in top.groupby("parameter"))
@@ -115,7 +122,28 @@ def _paper(tables: Tables) -> Iterator[str]:
         yield f"{shared} of the {len(top)} entries of its Table 1 are in our top tens with the {name} covariates."
 
 
-def attention(tables: Tables, study: Study) -> list[str]:
+def _agree_closely(comparison: pd.DataFrame) -> pd.Series:
+    printed, ours = (pd.to_numeric(comparison[name], errors="coerce") for name in ("published", "ours"))
+    then, now = (
+        pd.to_datetime(comparison[name].astype(str), format="%Y-%m-%d", errors="coerce")
+        for name in ("published", "ours")
+    )
+    return ((ours / printed - 1).abs() <= _CLOSE_SHARE) | ((now - then).dt.days.abs() <= _CLOSE_DAYS)
+
+
+def single_wave_doubts(cases: Counts, study: Study) -> list[str]:
+    """Return why the growth curves may not suit the data."""
+    if not study.main_model:
+        return []
+    notes = curve_doubts(cases)
+    if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
+        notes.append(
+            f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
+        )
+    return notes
+
+
+def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return what a reader must know before relying on the results."""
     notes = ["These results come from SIMULATED data."] if study.simulated else []
     notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
@@ -124,13 +152,7 @@ def attention(tables: Tables, study: Study) -> list[str]:
             f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
             "raise sampling.max_sweeps."
         )
-    if study.main_model:
-        cases = counts_of(tables["cases"])
-        notes += curve_doubts(cases)
-        if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
-            notes.append(
-                f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
-            )
+    notes += single_wave_doubts(cases, study)
     if "backtest_summary" in tables:
         counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
         short = [
@@ -144,7 +166,7 @@ def attention(tables: Tables, study: Study) -> list[str]:
                 "raise backtest.sampling.max_sweeps."
             )
     for row in _overall_skill(tables):
-        if row.relative_wis >= 1 or row.coverage_95 < _POOR_COVERAGE:
+        if row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE:
             notes.append(
                 f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with "
                 f"95% intervals that cover {row.coverage_95:.0%}."

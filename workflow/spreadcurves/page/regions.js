@@ -1,63 +1,35 @@
-// The region picker and its charts. A series is rows of a day number and values.
-const DAY = 86400000, ORIGIN = Date.parse(data.origin);
-const picker = document.getElementById("region");
-const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
-const dateOf = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "2-digit", timeZone: "UTC" });
+// The overview of all regions, and the charts of the chosen one.
+const picker = document.getElementById("region"), YEAR = 365.25, SEASONS = 6;
+const pointsOf = (region, key) => region[key].map((value, k) => [data.days[key][k], value]);
+const wants = (layer) => document.getElementById(`show-${layer}`).checked;
+const forecastOf = (region) => (data.daily ? region.daily : region.next.map((row) => row.slice(0, 6)));
 
-function shape(parent, tag, attributes, text) {
-  const child = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
-  for (const [name, value] of Object.entries(attributes)) child.setAttribute(name, value);
-  if (text !== undefined) child.textContent = text;
-  return child;
+// Past forecasts are of weekly sums. Among daily counts they are drawn as the week's mean day, at its middle.
+function pastForecasts(region) {
+  const byDate = new Map();
+  for (const [day, lower, median, upper, made] of region.past ?? []) {
+    const span = data.daily ? Math.min(7, day - made) : 1;
+    byDate.set(made, [...(byDate.get(made) ?? []), [day - (span - 1) / 2, lower / span, median / span, upper / span]]);
+  }
+  return [...byDate.values()].map((rows) => ({ rows, colour: "#d55e00", faint: true }));
 }
 
-function roundStep(span, count) {
-  const power = 10 ** Math.floor(Math.log10(span / count));
-  return power * [1, 2, 5, 10].find((factor) => factor * power >= span / count);
+function showNewCounts(region) {
+  const history = pointsOf(region, "history"), recent = pointsOf(region, "recent"), forecast = forecastOf(region);
+  const further = wants("outlook") ? (region.outlook ?? []).filter((row) => row[0] > forecast.at(-1)[0]) : [];
+  const from = wants("history") ? -Infinity : wants("seasons") ? recent.at(-1)[0] - YEAR / 2 : Infinity;
+  const points = [...history.filter(([day]) => day >= from && day < recent[0][0]), ...recent];
+  const shifted = (years) => history.map(([day, value]) => [day + years * YEAR, value]);
+  const behind = wants("seasons") && !wants("history") ? Array.from({ length: SEASONS }, (_, k) => shifted(k + 1)) : [];
+  const main = { rows: [...forecast, ...further], colour: "#009e73", name: "forecast" };
+  chart("chart-new", points, [main, ...(wants("past") ? pastForecasts(region) : [])], { behind });
 }
 
-// `bands` lists pairs of columns of `rows`; the column between them is the line.
-function chart(id, points, rows, bands, colour, marks = []) {
-  const holder = document.getElementById(id);
-  if (!holder) return;
-  holder.replaceChildren();
-  points = points.filter((point) => point[1] !== null);
-  const width = holder.clientWidth, height = 260, left = 52, bottom = height - 24, middle = bands.length + 1;
-  const svg = shape(holder, "svg", { width, height, role: "img", "aria-label": holder.nextElementSibling.textContent });
-  const days = [...points, ...rows].map((row) => row[0]), central = [...points.map((p) => p[1]), ...rows.map((row) => row[middle])];
-  const start = Math.min(...days), end = Math.max(...days), floor = Math.max(Math.min(...central), 0);
-  const reach = Math.max(...central, floor + 1), top = Math.min(Math.max(reach, ...rows.map((row) => row.at(-1))), floor + 2.5 * (reach - floor));
-  const step = roundStep(top - floor, 5), low = Math.floor(floor / step) * step, high = Math.ceil(top / step) * step;
-  const x = (day) => left + ((width - left - 8) * (day - start)) / (end - start);
-  const y = (value) => bottom - (bottom - 8) * Math.min(Math.max((value - low) / (high - low), 0), 1);
-  const trace = (column) => rows.map((row) => `${x(row[0])},${y(row[column])}`);
-  for (let value = low; value <= high + step / 2; value += step) {
-    shape(svg, "line", { x1: left, x2: width - 8, y1: y(value), y2: y(value), stroke: "#e6e6e6" });
-    shape(svg, "text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, compact.format(value));
-  }
-  const gap = Math.ceil((end - start) / Math.max(Math.floor((width - left) / 85), 1));
-  for (let day = start; x(day) < width - 30; day += gap) {
-    shape(svg, "line", { x1: x(day), x2: x(day), y1: bottom, y2: bottom + 4, stroke: "#666" });
-    shape(svg, "text", { x: x(day), y: height - 6, "text-anchor": "middle" }, dateOf.format(ORIGIN + day * DAY));
-  }
-  for (const [lower, upper] of bands) shape(svg, "polygon", { points: [...trace(lower), ...trace(upper).reverse()].join(" "), fill: colour, opacity: 0.2 });
-  shape(svg, "polyline", { points: trace(middle).join(" "), fill: "none", stroke: colour, "stroke-width": 2 });
-  for (const day of marks.filter((day) => day >= start && day <= end)) {
-    shape(svg, "line", { x1: x(day), x2: x(day), y1: 8, y2: bottom, stroke: "#d55e00", "stroke-dasharray": "4 3" });
-  }
-  for (const [day, value] of points) {
-    shape(shape(svg, "circle", { cx: x(day), cy: y(value), r: 2 }), "title", {}, `${dateOf.format(ORIGIN + day * DAY)}: ${spell(value)}`);
-  }
-}
-
-function showRegion() {
-  const region = data.regions[picker.selectedIndex], flat = region.flat ?? [], recent = region.recent ?? [];
-  document.getElementById("region-name").textContent = region.name;
+function showCurve(region) {
+  const flat = region.flat ?? [], list = document.getElementById("region-flat");
+  document.getElementById("curve-name").textContent = region.name;
   const marks = flat.filter((row) => row[1] && row[4] < 0.5).map((row) => (Date.parse(row[1]) - ORIGIN) / DAY);
-  chart("chart-curve", region.reported, region.curve, [[1, 3]], "#0072b2", marks);
-  chart("chart-daily", recent.map((row) => [row[0], row[2]]), region.daily, [[1, 5], [2, 4]], "#d55e00");
-  chart("chart-cumulative", recent, region.cumulative, [[1, 5], [2, 4]], "#d55e00");
-  const list = document.getElementById("region-flat");
+  chart("chart-curve", pointsOf(region, "reported"), [{ rows: region.curve, colour: "#0072b2", name: "curve" }], { marks });
   list.replaceChildren();
   for (const [threshold, mean, lower, upper, undefinedShare] of flat) {
     const what = data.flatKind === "gamma" ? `${spell(100 * threshold)}% of the final size reached` : `${spell(threshold)} still to come`;
@@ -66,13 +38,36 @@ function showRegion() {
   }
 }
 
+function showRegion(index = picker.selectedIndex) {
+  const region = data.regions[(picker.selectedIndex = index)];
+  document.getElementById("region-name").textContent = region.name;
+  showNewCounts(region);
+  if (region.curve) showCurve(region);
+}
+
+function mountOverview(holder) {
+  const twoDigits = (value) => (value === null ? null : +value.toPrecision(2)), day = data.regions[0].next[data.riseStep][0];
+  const rows = data.regions.map((region, index) => {
+    const [, lower, , median, , upper, latest, chance] = region.next[data.riseStep];
+    const percent = chance === null ? null : Math.min(Math.max(5 * Math.round(20 * chance), 1), 99);
+    return Object.assign([region.name, latest ? median / latest : null, latest, twoDigits(median), twoDigits(lower), twoDigits(upper), percent], { index });
+  });
+  const draw = {
+    0: (cell, row) => (element(cell, "button", row[0]).onclick = () => (showRegion(row.index), picker.scrollIntoView())),
+    1: (cell, { index }) => sparkline(cell, pointsOf(data.regions[index], "recent"), forecastOf(data.regions[index]).map((row) => [row[0], row[3]])),
+  };
+  const columns = ["region", "trend", `latest ${data.step}`, `${data.step} to ${dateOf(day)}`, "from", "to", "chance of a rise, %"];
+  mountTable(holder, { columns, rows, total: rows.length, draw });
+}
+
 for (const region of data.regions) element(picker, "option", region.name);
-picker.onchange = window.onresize = showRegion;
+document.getElementById("show-seasons").parentElement.hidden = data.days.history.at(-1) - data.days.history[0] < YEAR;
+document.getElementById("show-past").parentElement.hidden = !data.regions.some((region) => region.past);
+picker.onchange = window.onresize = document.getElementById("layers").onchange = () => showRegion();
 document.getElementById("region-search").oninput = ({ target }) => {
   const wanted = target.value.toLowerCase(), names = data.regions.map((region) => region.name.toLowerCase());
   const found = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex((name) => name.includes(wanted));
-  if (found < 0) return;
-  picker.selectedIndex = found;
-  showRegion();
+  if (found >= 0) showRegion(found);
 };
-showRegion();
+if (document.getElementById("overview")) mountOverview(document.getElementById("overview"));
+showRegion(0);

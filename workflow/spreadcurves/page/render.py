@@ -15,27 +15,47 @@ import pandas as pd
 from PIL import Image
 
 from .. import __version__
+from ..cases.counts import Counts
 from ..files import sha256
 from ..studies.study import Study
-from .findings import findings
+from .answers import answers
+from .findings import findings, single_wave_doubts
 from .payload import region_data, table_data
 
 _FOLDER = Path(__file__).parent
 _IMAGE_WIDTH = 1500
 _PACKAGES = ("snakemake", "numpy", "numba", "pandas", "xarray", "arviz-stats", "matplotlib")
 # Each section's figures and tables, in order; a study shows those that it has.
-_SECTIONS = {
+_WAVES = "wave_sizes outlook_hindsight wave_top_covariates wave_power wave_covariates"
+_COVARIATES = "top_covariates coefficients covariates audit covariate_audit provenance"
+_FIGURES = "fan_charts 7_first_region 8_further_regions 9_grand_average largest_regions 3_anatomy 6_flat_time"
+_PAPER_SECTIONS = {
     "Final sizes": "5_final_size final_size",
-    "Regions": "picker flat_times",
+    "Regions": "picker curve flat_times",
     "Backtest": "4_backtest backtest_summary m1_box",
     "Forecast skill": "relative_skill coverage skill what_followed",
-    "Covariates": "top_covariates coefficients covariates audit covariate_audit provenance",
-    "Data and cleaning": "1_trajectories 2_totals cleaning regions",
+    "Covariates": _COVARIATES,
+    "Data and cleaning": "reading 1_trajectories 2_totals cleaning regions",
     "Comparison with the paper": "comparison",
-    "More figures": "fan_charts 7_first_region 8_further_regions 9_grand_average largest_regions 3_anatomy 6_flat_time",
+    "Outlook": f"outlook outlook_panels {_WAVES}",
+    "More figures": _FIGURES,
     "Convergence": "diagnostics",
     "Provenance": "fits sources",
 }
+_SECTIONS = {
+    "All regions": "overview",
+    "One region": "picker",
+    "Outlook": "outlook_panels outlook",
+    "How the file was read": "reading cleaning regions",
+    "Past forecasts": "relative_skill coverage skill_new skill what_followed",
+    "If there is a single wave": "doubts curve 5_final_size final_size flat_times 4_backtest backtest_summary m1_box",
+    "Wave by wave": _WAVES,
+    "Covariates": _COVARIATES,
+    "More figures": f"1_trajectories 2_totals {_FIGURES}",
+    "Diagnostics": "findings diagnostics",
+    "Provenance": "fits sources",
+}
+_SAYS_NOTHING = 0.95  # the share of draws without a flat time, from which its row is hidden
 
 
 def _embed(path: str) -> str:
@@ -49,6 +69,7 @@ def _embed(path: str) -> str:
 def render(
     study: Study,
     tables: Mapping[str, pd.DataFrame],
+    cases: Counts,
     attention: Sequence[str],
     account: Sequence[str],
     figures: Sequence[str],
@@ -66,16 +87,25 @@ def render(
         "sources": pd.DataFrame([*own, *credits]).drop(columns="bytes", errors="ignore"),
         "diagnostics": tables["diagnostics"].sort_values("rhat", ascending=False),
     }
+    if "flat_times" in tables:
+        shown["flat_times"] = tables["flat_times"].query("share_undefined < @_SAYS_NOTHING")
     if study.sets:
         shown["provenance"] = pd.concat([tables[f"provenance_{name}"].assign(set=name) for name in study.sets])
     images = {Path(path).stem: _embed(path) for path in figures}
-    sections = {
-        title: [name for name in names.split() if name in {*images, *shown, "picker"}]
-        for title, names in _SECTIONS.items()
+    parts = {
+        *images,
+        *shown,
+        "overview",
+        "picker",
+        "reading",
+        "findings",
+        *(("curve", "doubts") if study.main_model else ()),
     }
-    data = region_data(tables, study) | {
-        "tables": {name: table_data(shown[name]) for names in sections.values() for name in names if name in shown}
-    }
+    layout = _PAPER_SECTIONS if study.edition else _SECTIONS
+    sections = {title: [name for name in names.split() if name in parts] for title, names in layout.items()}
+    listed = {name for names in sections.values() for name in names} & shown.keys() - images.keys()
+    data = region_data(tables, study, cases) | {"tables": {name: table_data(shown[name]) for name in sorted(listed)}}
+    doubts = single_wave_doubts(cases, study)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, undefined=jinja2.StrictUndefined
     )
@@ -83,7 +113,10 @@ def render(
     return environment.get_template("page.html").render(
         study=study,
         findings=findings(tables, study),
-        attention=attention,
+        answers={} if study.edition else answers(tables, study, cases),
+        attention=[note for note in attention if study.edition or note not in doubts],
+        doubts=doubts,
+        period=cases.period.drawn,
         account=account,
         sections={title: names for title, names in sections.items() if names},
         images=images,

@@ -8,7 +8,8 @@ from ..studies.study import Study
 
 def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     """Return the `tables` and `figures` that the report shows, and `others`, as paths in the study's folder."""
-    tables, figures = ["fits", "diagnostics", "forecast"], ["1_trajectories", "2_totals", "fan_charts"]
+    tables, figures = ["fits", "diagnostics", "forecast", "next", "outlook", "outlook_paths"], []
+    figures += ["1_trajectories", "2_totals", "fan_charts", "outlook", "outlook_panels"]
     if study.main_model:
         tables += ["final_size", "flat_times", "trajectories"]
         figures += [
@@ -26,6 +27,10 @@ def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     if study.covariate_model:
         tables += ["covariates", "top_covariates"]
         figures.append("coefficients")
+    if study.wave_model and study.main_model:
+        tables.append("wave_sizes")
+    if study.wave_model and study.sets:
+        tables += ["wave_covariates", "wave_top_covariates", "wave_power"]
     if {"published", "rebuilt"} <= set(study.sets):
         tables.append("covariate_audit")
         figures.append("audit")
@@ -35,11 +40,11 @@ def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     if any(box_of(plan.tasks[name].label) for name in plan.backtest):
         figures.append("m1_box")
     if plan.evaluation:
-        tables.append("skill")
+        tables += ["skill", "skill_new", "scores_new"]
     if any(plan.tasks[name].model != REFERENCE for name in plan.evaluation):
         figures += ["relative_skill", "coverage"]
     if study.hindsight and study.forecast_model != REFERENCE:
-        tables.append("hindsight")
+        tables += ["hindsight", "outlook_hindsight"]
         figures.append("what_followed")
 
     data = ["cases", "cleaning", "regions", *(f"provenance_{name}" for name in study.sets)]

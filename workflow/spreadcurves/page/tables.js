@@ -16,7 +16,8 @@ function compare(a, b, direction) {
   return direction * (isNaN(a) || isNaN(b) ? String(a).localeCompare(b) : a - b);
 }
 
-function mountTable(holder, { columns, rows, total }) {
+// `draw` maps a column to a function that fills its cell.
+function mountTable(holder, { columns, rows, total, draw = {} }) {
   if (!rows.length) return element(holder, "p", "None.");
   const controls = element(holder, "div"), scroll = element(holder, "div"), table = element(scroll, "table");
   controls.className = "controls";
@@ -34,9 +35,11 @@ function mountTable(holder, { columns, rows, total }) {
     body.replaceChildren();
     for (const row of matching.slice(first, first + PAGE_ROWS)) {
       const line = element(body, "tr");
-      for (const value of row) {
-        element(line, "td", spell(value)).className = typeof value === "number" ? "number" : value?.length > 45 ? "long" : "";
-      }
+      columns.forEach((_, column) => {
+        const value = row[column], cell = element(line, "td", draw[column] ? undefined : spell(value));
+        cell.className = typeof value === "number" ? "number" : value?.length > 45 ? "long" : "";
+        draw[column]?.(cell, row);
+      });
     }
     previous.disabled = first === 0;
     next.disabled = first + PAGE_ROWS >= matching.length;

@@ -8,37 +8,40 @@ from ..cases.counts import Counts
 from . import style
 
 _HISTORY = pd.Timedelta(days=56)
+_PERIODS = 26
 
 
-def _fan(axes: Axes, rows: pd.DataFrame, colour: str, name: str) -> None:
+def fan(axes: Axes, rows: pd.DataFrame, colour: str, name: str) -> None:
+    """Draw a median with its 50% and 95% bands."""
     axes.fill_between(rows["date"], rows["lower"], rows["upper"], color=colour, alpha=0.15, linewidth=0)
     axes.fill_between(rows["date"], rows["lower_50"], rows["upper_50"], color=colour, alpha=0.3, linewidth=0)
     axes.plot(rows["date"], rows["median"], color=colour, label=f"{name}: median, 50% and 95%")
 
 
-def _frame(axes: Axes, title: str, rows: pd.DataFrame, highest: float, most_ticks: int) -> None:
+def frame(axes: Axes, title: str, rows: pd.DataFrame, highest: float, most_ticks: int) -> None:
     """Leave the far upper tail out of view, where it would flatten all else."""
-    top = max(highest, min(rows["upper"].max(), 1.6 * max(rows["upper_50"].max(), highest)), 1.0)
+    top = max(highest, min(rows["upper"].max(), 1.6 * max(rows["upper_50"].max(), highest))) or 1.0
     axes.set_ylim(max(axes.dataLim.y0 - 0.05 * (top - axes.dataLim.y0), 0), top + 0.05 * (top - axes.dataLim.y0))
     axes.set_title(title)
     style.count_axis(axes.yaxis)
     style.date_axis(axes, most_ticks)
 
 
-def fan_charts(cases: Counts, fans: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
-    """Draw one model's forecast of daily and cumulative counts, a row a region."""
+def fan_charts(cases: Counts, fans: pd.DataFrame, coming: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
+    """Draw one model's forecast of new counts, in the data's own period, and of totals; a row a region."""
     figure, panels = style.canvas(0.7 + 1.55 * len(regions), len(regions), 2)
+    period, model, new = cases.period, fans["model"].iloc[0], cases.per_period()
+    first = cases.totals.index[-1] - (_HISTORY if period.days < 7 else pd.Timedelta(days=_PERIODS * period.days))
+    sides = {
+        f"new {outcome} a {period.drawn}": (new, fans[fans["target"] == "daily"] if period.days < 7 else coming),
+        f"cumulative {outcome}": (cases.totals, fans[fans["target"] == "cumulative"]),
+    }
     for row, region in enumerate(regions):
-        totals = cases.totals[region].dropna()
-        history = {"daily": cases.of_regions([region]).daily_rates()[region], "cumulative": totals}
-        for axes, (target, values) in zip(panels[2 * row :], history.items(), strict=False):
-            recent, rows = (
-                values.loc[totals.index[-1] - _HISTORY :],
-                fans[(fans["region"] == region) & (fans["target"] == target)],
-            )
+        for axes, (title, (values, ahead)) in zip(panels[2 * row :], sides.items(), strict=False):
+            recent, rows = values[region].loc[first:], ahead[ahead["region"] == region]
             axes.plot(recent, ".", color="black", markersize=2.5, label="Reported")
-            _fan(axes, rows, style.RED, fans["model"].iloc[0])
-            _frame(axes, f"{style.short(region)}: {target} {outcome}", rows, recent.fillna(0).max(), 5)
+            fan(axes, rows, style.model_colours([model])[model], model)
+            frame(axes, f"{style.short(region)}: {title}", rows, recent.fillna(0).max(), 5)
     style.legend_below(figure, panels[0])
     return figure
 
@@ -51,14 +54,14 @@ def hindsight(cases: pd.DataFrame, table: pd.DataFrame, regions: list[str], prin
         rows = table[table["region"] == region]
         axes.plot(cases[region].loc[cases.index[-1] - _HISTORY / 2 :], color="black", label="Known at the time")
         for model, own in rows.groupby("model", sort=False):
-            _fan(axes, own, colours[model], model)
+            fan(axes, own, colours[model], model)
         actual = rows.groupby("date")["actual"].first()
         axes.plot(actual, ":", color="black", linewidth=1.6, label="What followed")
         if region in printed:
             axes.axhline(
                 printed[region], color=style.GREY, linestyle="--", linewidth=0.8, label="Final size in the paper"
             )
-        _frame(axes, style.short(region), rows, actual.max(), 4)
+        frame(axes, style.short(region), rows, actual.max(), 4)
     figure.supylabel(f"Cumulative {outcome}")
     style.legend_below(figure, panels[0], 3)
     return figure

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..models.posterior import Fit
-from .forecasts import fans
+from .forecasts import forecast_tables
 
 DAYS = 56
 
@@ -22,7 +22,7 @@ def hindsight(fits: Mapping[str, Fit], later: pd.DataFrame) -> pd.DataFrame:
         revised = later.reindex(columns=known.index).ffill()
         revision = (revised.asof(date, subset=[]) - known).rename("revision")
         actual = (revised - revision).stack().rename("actual").rename_axis(["date", "region"])
-        table = fans(fit, DAYS).query("target == 'cumulative'").drop(columns="target")
+        table = forecast_tables(fit, DAYS).fans.query("target == 'cumulative'").drop(columns="target")
         table.insert(0, "model", label)
         table = table.join(actual, on=["date", "region"]).join(revision, on="region").dropna(subset="actual")
         parts.append(

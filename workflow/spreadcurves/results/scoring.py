@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..models.registry import REFERENCE
 from ..settings import HUB_LEVELS
 from ..studies.backtest_files import load_batch
-from ..studies.known_data import Reported, totals_that_followed
+from ..studies.known_data import Reported, new_that_followed, totals_that_followed
 from ..studies.plan import Plan
 from .backtest import task_name
 
@@ -45,8 +45,8 @@ def score(quantiles: NDArray[Any], observed: NDArray[Any]) -> dict[str, NDArray[
     }
 
 
-def evaluate(paths: Iterable[str], plan: Plan, reported: Reported) -> Evaluation:
-    """Score stored forecasts against the counts as reported.
+def evaluate(paths: Iterable[str], plan: Plan, reported: Reported, new: bool = False) -> Evaluation:
+    """Score stored forecasts of totals, or of new counts, against the counts as reported.
 
     Where a region has no report on a horizon's day, its latest since the previous horizon stands in.
     """
@@ -54,21 +54,28 @@ def evaluate(paths: Iterable[str], plan: Plan, reported: Reported) -> Evaluation
     for path in paths:
         task, batch = plan.tasks[task_name(path)], load_batch(path)
         date = pd.Timestamp(task.date)
-        later = totals_that_followed(reported.counts, reported, date)[batch.regions].to_numpy()
+        later = (
+            new_that_followed(reported.counts, date) if new else totals_that_followed(reported.counts, reported, date)
+        )
+        later, forecasts = later[batch.regions].to_numpy(), batch.new if new else batch.quantiles
         for start, horizon in zip([0, *plan.horizons], plan.horizons, strict=False):
             if horizon > len(later):
                 break
             known = ~np.isnan(later[start:horizon])
             region = np.flatnonzero(known.any(axis=0))
             day = horizon - 1 - known[::-1, region].argmax(axis=0)
-            quantiles, observed = batch.quantiles[region, day], later[day, region]
+            quantiles, observed = forecasts[region, day], later[day, region]
             identity = {
                 "model": task.label,
                 "reference_date": date,
                 "horizon": horizon,
                 "region": batch.regions[region],
             }
-            parts.append(pd.DataFrame(identity | score(quantiles, observed) | {"converged": batch.checks[0, 2] > 0}))
+            scores = score(quantiles, observed) | {"converged": batch.checks[0, 2] > 0}
+            if new:
+                bounds = quantiles[:, HUB_LEVELS.index(0.025)], quantiles[:, HUB_LEVELS.index(0.975)]
+                scores |= {"date": date + pd.to_timedelta(day + 1, unit="D"), "lower": bounds[0], "upper": bounds[1]}
+            parts.append(pd.DataFrame(identity | scores))
             below.append((observed[:, None] < quantiles) + 0.5 * (observed[:, None] == quantiles))
     scores = pd.concat(parts, ignore_index=True)
     frequency = (

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..files import PathLike, atomic
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 is the same without `new`
 
 
 class Batch(NamedTuple):
@@ -20,6 +20,7 @@ class Batch(NamedTuple):
     points: NDArray[Any]  # (replicates, days, regions)
     checks: NDArray[Any]  # (replicates, 3): smallest bulk ESS, largest R-hat, converged
     quantiles: NDArray[Any]  # (regions, days, hub levels) of replicate 1; empty in a batch without it
+    new: NDArray[Any]  # the same, of the new count in the step that ends on each day
 
 
 def save_batch(batch: Batch, path: PathLike) -> None:
@@ -32,6 +33,7 @@ def load_batch(path: PathLike) -> Batch:
     """Read a batch, checking it against its own checksums."""
     try:
         with open(path, "rb") as stream, np.load(stream) as stored:
-            return Batch(*(stored[field] for field in Batch._fields))
+            absent = {"new": np.empty(0)} if stored["format_version"] == 1 else {}
+            return Batch(**{field: stored[field] for field in Batch._fields if field not in absent}, **absent)
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path} is damaged. Delete it and run again; other fits are kept.") from error

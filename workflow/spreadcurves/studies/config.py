@@ -1,6 +1,7 @@
 """Turn the built-in config and a user's overrides into complete, checked studies."""
 
 import datetime
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -15,7 +16,8 @@ from ..errors import InputError
 from ..models.registry import MODELS, REFERENCE, among
 from ..settings import Priors, Sampling
 from .config_schema import coerce, load_schema, refuse_repeated_keys, validate
-from .study import NAMED_SETS, Backtest, Evaluation, Selection, Study
+from .hubs.folder import chosen_rounds, target_data
+from .study import NAMED_SETS, Backtest, Evaluation, History, Hub, Selection, Study
 
 _OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
 _NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
@@ -37,6 +39,7 @@ class Config:
     default_study: str  # runs when none is named
     own_studies: list[str]  # those that the user's settings name, or else the default one
     targets: list[str]  # the studies that can be named
+    replays: list[str]  # the studies of `evaluate` whose hubs are in the folder `hubs`
 
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -58,8 +61,8 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
     source = ", ".join(map(str, files)) + " or --config" if files else "--config"
 
     given, default_study = dict(overrides), "plos2020"
-    if given.get("cases") is not None:
-        default_study = _NOT_IN_NAMES.sub("_", Path(str(given["cases"]).removesuffix(".gz")).stem) or "cases"
+    if given.get("cases") is not None or given.get("hub") is not None:
+        default_study = _name_of(given)
         own = {key: given.pop(key) for key in list(given) if key not in schema["properties"]}
         given = merge(given, {"studies": {default_study: own}})
         built_in["studies"].pop(default_study, None)
@@ -70,11 +73,13 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
             built_in["studies"][name]["source"] = None
 
     settings = merge(built_in, given)
+    replays = _replays(settings)
+    settings["studies"] = merge(replays, settings["studies"])
     studies = {
         name: _make_study(name, merge(settings["defaults"], study), settings["replicates"], source)
         for name, study in settings["studies"].items()
     }
-    targets = [name for name in studies if name != default_study or not overrides.get("cases")]
+    targets = [name for name in studies if name != default_study or not overrides.get("cases") or studies[name].hub]
     for name in set(targets) & set(_OTHER_TARGETS):
         raise InputError(f"{source}: a study cannot be called `{name}`, which is a built-in target. Rename it.")
     derived: dict[str, Any] = {
@@ -84,8 +89,33 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
         "default_study": default_study,
         "own_studies": list(given.get("studies") or [default_study]),
         "targets": targets,
+        "replays": list(replays),
     }
     return Config(**_fields_of(Config, settings) | derived)
+
+
+def _name_of(given: Mapping[str, Any]) -> str:
+    """Return the name of the study that top-level settings describe: that of its hub's folder, or of its file."""
+    if given.get("hub") is not None:
+        name = Path(os.path.abspath(str(given["hub"]))).name
+    else:
+        name = Path(str(given["cases"]).removesuffix(".gz")).stem
+    return _NOT_IN_NAMES.sub("_", name) or "cases"
+
+
+def _replays(settings: Mapping[str, Any]) -> dict[str, Any]:
+    if not settings["hubs"]:
+        return {}
+    studies = {
+        name: keys | {"hub": str(Path(settings["hubs"], keys["hub"]))} for name, keys in settings["replays"].items()
+    }
+    present = {name: keys for name, keys in studies.items() if Path(keys["hub"]).is_dir()}
+    if not present:
+        wanted = sorted({keys["hub"] for keys in settings["replays"].values()})
+        raise InputError(
+            f"`hubs` is {settings['hubs']!r}, which holds none of the folders {', '.join(wanted)}. Unpack them there."
+        )
+    return present
 
 
 def _fields_of(kind: type, keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -97,12 +127,17 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
     place = f"{source}, study `{name}`"
     if _NOT_IN_NAMES.search(name) or not name:
         raise InputError(f"{place}: a study's name becomes a folder. Use letters, digits, spaces and _ . + - ( ).")
+    hub = _hub(keys, place)
+    if hub and not keys["cases"]:
+        keys = {**keys, "cases": target_data(hub.folder, chosen_rounds(hub)[0])}
     if bool(keys["cases"]) == bool(keys["source"]):
         raise InputError(f"{place}: set either `cases`, a file of yours, or `source`, a file of the registry.")
     if keys["start"] and keys["end"] and keys["start"] > keys["end"]:
         raise InputError(f"{place}: `start` is after `end`. Swap them.")
 
     models = keys["models"] or _default_models(bool(keys["covariates"]))
+    if hub and not keys["models"]:
+        models = [_roles(models)["forecast_model"]]
     scored = list(dict.fromkeys([*(keys["evaluation"]["models"] or models), REFERENCE]))
     backtest = keys["backtest"] | {
         "sampling": Sampling(**keys["sampling"] | keys["backtest"]["sampling"]),
@@ -113,6 +148,8 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
         "simulated": keys["simulated"] or keys["source"] == "simulated",
         "reading": Reading(**_fields_of(Reading, keys)),
         "selection": Selection(**_fields_of(Selection, keys)),
+        "history": _history(keys["history"], place),
+        "hub": hub,
         "sets": _covariate_sets(keys, models + scored, place),
         "models": models,
         "priors": Priors(**keys["priors"]),
@@ -121,6 +158,24 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
         "evaluation": Evaluation(_spell_out(keys["evaluation"]["dates"]), keys["evaluation"]["horizons"], scored),
     }
     return Study(**_fields_of(Study, keys) | derived | _roles(models))
+
+
+def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
+    if keys["hub"]:
+        return Hub(**_fields_of(Hub, keys) | {"folder": keys["hub"]})
+    for key in ("target", "round", "rounds"):
+        if keys[key]:
+            raise InputError(f"{place}: `{key}` needs `hub`. Set that to the hub's folder, or remove `{key}`.")
+    return None
+
+
+def _history(keys: str | Mapping[str, Any] | None, place: str) -> History | None:
+    if not keys:
+        return None
+    keys = {"cases": keys} if isinstance(keys, str) else keys
+    if bool(keys.get("cases")) == bool(keys.get("source")):
+        raise InputError(f"{place}: give `history` a file, as in history: {{cases: older.csv, value: admissions}}.")
+    return History(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
 
 
 def _default_models(has_covariates: bool) -> list[str]:
@@ -134,13 +189,15 @@ def _roles(names: list[str]) -> dict[str, Any]:
     return {
         "main_model": main,
         "forecast_model": next((model.name for model in models if model.forecaster), main or models[0].name),
+        "wave_model": next((model.name for model in models if model.waves), None),
+        "fewest_dates": max(model.fewest_dates for model in models),
         "covariate_model": next((model.name for model in models if model.covariates), None),
     }
 
 
 def _covariate_sets(keys: Mapping[str, Any], models: list[str], place: str) -> list[str]:
     needy = [model.name for model in among(models) if model.covariates]
-    if not needy:
+    if not needy and not (keys["covariates"] and any(model.takes_covariates for model in among(models))):
         return []
     if not keys["covariates"]:
         raise InputError(

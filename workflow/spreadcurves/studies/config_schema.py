@@ -3,12 +3,14 @@
 import contextlib
 import datetime
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import jsonschema
 import yaml
 
+from ..cases.options import Reading
 from ..covariates.providers.registry import SERVICES
 from ..errors import InputError, did_you_mean
 from ..files import PathLike
@@ -22,6 +24,9 @@ def load_schema(root: Path) -> dict[str, Any]:
     schema = yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_bytes())
     parts = schema["$defs"]
     parts["models"]["items"]["enum"] = list(MODELS)
+    study = parts["study"]["properties"]
+    for_history = ["cases", "source", *(field.name for field in fields(Reading))]
+    study["history"]["properties"] = {key: study[key] for key in for_history}
     schema["properties"]["services"]["properties"] = dict.fromkeys(SERVICES, parts["address"])
     return dict(schema)
 

@@ -1,5 +1,6 @@
 """Check that the files which a config names exist, before a run starts."""
 
+import re
 from collections.abc import Collection
 from pathlib import Path
 
@@ -7,17 +8,27 @@ from ..errors import InputError, did_you_mean
 from .config import Config
 from .study import NAMED_SETS
 
+LEARNT = re.compile(r"results/learn/weights\w*\.npz")
+
 
 def require_inputs(config: Config, registry: Collection[str]) -> None:
     """Refuse a study whose files are neither on disk nor in the registry."""
     for name, study in config.studies.items():
-        for key, file in (("source", study.source), ("hindsight", study.hindsight)):
+        for key, file in (
+            ("source", study.source),
+            ("hindsight", study.hindsight),
+            ("history", study.history and study.history.source),
+        ):
             if file not in (None, "simulated", *registry):
                 raise InputError(
                     f"Study `{name}`: the registry lacks `{key}`, {file!r}.{did_you_mean(file, registry)} For a file "
                     "of yours, use `cases`."
                 )
         _require_file(f"Study `{name}`: `cases`", study.cases)
+        _require_file(f"Study `{name}`: `population`", study.population)
+        _require_file(f"Study `{name}`: `history`", study.history.cases if study.history else None)
+        if not LEARNT.fullmatch(study.weights or ""):  # which the workflow makes itself
+            _require_file(f"Study `{name}`: `weights`", study.weights)
         _require_file(f"Study `{name}`: `covariates`", study.covariates, NAMED_SETS)
     _require_file("`indicator_table`", config.indicator_table)
     _require_file("`station_table`", config.station_table)

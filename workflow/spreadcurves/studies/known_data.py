@@ -1,20 +1,21 @@
 """The data that a fit on a given date may see."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from .. import tables
 from ..cases.changes import Changes
 from ..cases.cleaning import clean
-from ..cases.counts import Counts, read_counts
+from ..cases.counts import Counts, counts_of, read_counts, write_counts
+from ..cases.periods import step_starts
 from ..cases.regions import largest
+from ..cases.revisions import REVISION_COLUMNS
 from ..files import PathLike
+from ..models.extras import Extras
 from ..settings import FEWEST_DATES
 from .study import Selection
-
-REVISION_COLUMNS = ["as_of", "region", "date", "value"]
 
 
 @dataclass(frozen=True)
@@ -23,18 +24,34 @@ class Reported:
 
     counts: Counts
     revisions: pd.DataFrame | None = None  # each value that a version added, changed or (as NaN) withdrew
+    population: pd.Series | None = None
+    history: "Reported | None" = None
 
     def known_on(self, date: pd.Timestamp) -> Counts:
         """Return the newest version issued by a date. The file's last date stands for today, and gets today's."""
         today = self.counts.totals
         if self.revisions is None or date >= today.index[-1]:
             return self.counts
-        issued = self.revisions[self.revisions["as_of"] <= date].drop_duplicates(["region", "date"], keep="last")
-        values = issued.pivot(index="date", columns="region", values="value").dropna(how="all")
+        values = _version(self.revisions, date)
         dates = values.index
         if self.counts.by_period:  # the periods that have ended since are unknown
             dates = dates.union(today.loc[dates[0] : date].index)
         return Counts.of(values.reindex(index=dates.as_unit("s"), columns=today.columns), self.counts.kind)
+
+    def before(self, date: pd.Timestamp) -> "Reported | None":
+        """Return what had been issued before a date, if anything had. Without versions, the periods before it."""
+        eve, counts = date - pd.Timedelta(days=1), self.counts
+        if self.revisions is None:
+            dates = counts.totals.loc[:eve].dropna(how="all").index
+            if not len(dates):
+                return None
+            return replace(self, counts=counts.on_dates(counts.totals.loc[: dates[-1]].index))
+        values = _version(self.revisions, eve).loc[:eve]
+        if values.empty:
+            return None
+        counts = Counts.of(values.reindex(index=values.index.as_unit("s"), columns=counts.totals.columns), counts.kind)
+        history = self.history and self.history.before(date)
+        return Reported(counts, self.revisions[self.revisions["as_of"] <= eve], self.population, history)
 
     def first_forecast_date(self) -> pd.Timestamp:
         """Return the first date on which enough was known for a fit."""
@@ -46,27 +63,46 @@ class Reported:
         return max(enough, first_issued.iloc[FEWEST_DATES - 1], self.revisions.query("value > 0")["as_of"].min())
 
 
-def list_revisions(versions: Iterable[tuple[pd.Timestamp, pd.DataFrame]], regions: pd.Index) -> pd.DataFrame | None:
-    """Return how each version differs from the one before, or None if there are no versions."""
-    parts, before = [], pd.DataFrame(index=pd.DatetimeIndex([], name="date"), columns=regions, dtype=float)
-    for as_of, values in versions:
-        before, now = before.align(values[regions], axis=0)
-        changed = (now != before) & (now.notna() | before.notna())
-        parts.append(now.unstack()[changed.unstack()].rename("value").reset_index().assign(as_of=as_of))
-        before = now
-    return pd.concat(parts, ignore_index=True)[REVISION_COLUMNS] if parts else None
+def _version(revisions: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
+    issued = revisions[revisions["as_of"] <= date].drop_duplicates(["region", "date"], keep="last")
+    return issued.pivot(index="date", columns="region", values="value").dropna(how="all")
 
 
-def write_revisions(reported: Reported, path: PathLike) -> None:
-    """Write the revisions; without versions, only the header."""
-    revisions = pd.DataFrame(columns=REVISION_COLUMNS) if reported.revisions is None else reported.revisions
-    tables.write(revisions, path, digits=17)
+def write_reported(reported: Reported, paths: Sequence[PathLike]) -> None:
+    """Write the files of `DATA_FILES`. What a study lacks is a header alone."""
+    counts, revisions, population, history, history_revisions = paths
+    write_counts(reported.counts, counts)
+    if reported.history:
+        write_counts(reported.history.counts, history)
+    else:
+        tables.write(pd.DataFrame(columns=["region", "date", "cumulative"]), history)
+    for source, path in ((reported, revisions), (reported.history, history_revisions)):
+        rows = source.revisions if source else None
+        tables.write(pd.DataFrame(columns=REVISION_COLUMNS) if rows is None else rows, path, digits=17)
+    people = pd.Series(dtype=float) if reported.population is None else reported.population.dropna()
+    tables.write_by_region(people.to_frame("population"), population)
 
 
-def read_reported(counts_path: PathLike, revisions_path: PathLike) -> Reported:
-    """Read a study's reported.csv and revisions.csv."""
-    revisions = tables.read(revisions_path)
-    return Reported(read_counts(counts_path), revisions if len(revisions) else None)
+def read_reported(paths: Sequence[PathLike]) -> Reported:
+    """Read the files of `DATA_FILES`, given in that order."""
+    revisions, population, history, history_revisions = (
+        table if len(table) else None for table in map(tables.read, paths[1:])
+    )
+    return Reported(
+        read_counts(paths[0]),
+        revisions,
+        None if population is None else population.set_index("region")["population"].astype(float),
+        None if history is None else Reported(counts_of(history), history_revisions),
+    )
+
+
+def known_extras(reported: Reported, date: pd.Timestamp, weights: str | None) -> Extras:
+    """Return what a model may borrow on a date. The file's last date stands for today."""
+    revisions, history = reported.revisions, reported.history
+    if date < reported.counts.totals.index[-1]:
+        revisions = None if revisions is None else revisions[revisions["as_of"] <= date]
+        history = history and history.before(date + pd.Timedelta(days=1))
+    return Extras(reported.population, history.counts if history else None, revisions, weights).until(date)
 
 
 def training_data(
@@ -104,3 +140,20 @@ def totals_that_followed(truth: Counts, reported: Reported, date: pd.Timestamp) 
             truth.unknown.loc[days[0] :].cummax().reindex(totals.index, fill_value=False)
         )
     return totals.reindex(days)
+
+
+def new_that_followed(truth: Counts, date: pd.Timestamp) -> pd.DataFrame:
+    """Return, for each later day with a report, the new count in the step that ends with it; NaN if any is unknown.
+
+    Where the step begins between two reports, the total on that day is interpolated.
+    """
+    days = pd.date_range(date, truth.totals.index[-1], unit="s")
+    carried = truth.totals.ffill().fillna(0.0) if truth.by_period else truth.totals
+    totals, unknown = (table.reindex(table.index.union(days)) for table in (carried, truth.unknown.cumsum()))
+    totals, unknown = (
+        totals.interpolate("time", limit_area="inside").loc[days].to_numpy(),
+        unknown.ffill().loc[days].to_numpy(),
+    )
+    starts = step_starts(days, truth.period)
+    new = pd.DataFrame((totals[1:] - totals[starts]).round(9), days[1:], truth.totals.columns)
+    return new.where(truth.totals.reindex(days[1:]).notna() & (unknown[1:] == unknown[starts]))

@@ -31,6 +31,7 @@ class Task(Variant):
     seed: int
     reach: int  # days of forecast that are stored; 0 for a main fit
     replicates: int = 1
+    weights: str | None = None
 
 
 @dataclass(frozen=True)

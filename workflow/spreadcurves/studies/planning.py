@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..models.checksums import checksum, counts_checksum
+from ..models.checksums import checksum, counts_checksum, extras_checksums
 from ..models.labels import box_label, variant_label
 from ..models.registry import MODELS
 from ..settings import CURVES, Priors, Sampling
 from .cutoffs import Cutoffs, choose_cutoffs
-from .known_data import Reported, training_data
+from .known_data import Reported, known_extras, training_data
 from .plan import Plan, Task, Variant
 from .source_files import source_checksum
 from .study import Study
@@ -46,7 +46,7 @@ def _variants(study: Study, names: list[str]) -> list[Variant]:
         model = MODELS[name]
         priors = Priors(**{key: getattr(study.priors, key) for key in model.priors})
         main_curve, *further_curves = study.curves if model.curve else CURVES[:1]
-        main = Variant(name, name, main_curve, priors, study.sets[0] if model.covariates else None)
+        main = Variant(name, name, main_curve, priors, study.sets[0] if study.sets and model.takes_covariates else None)
         variants += [main, *(replace(main, label=variant_label(name, curve), curve=curve) for curve in further_curves)]
     return variants
 
@@ -63,6 +63,7 @@ def _task(
         sampling=sampling,
         seed=study.seed,
         reach=reach,
+        weights=study.weights if MODELS[variant.model].borrows else None,
     )
 
 
@@ -118,7 +119,8 @@ class _Namer:
 
     def _digest(self, task: Task) -> str:
         # The order of cleaning counts through the data that it gives. More replicates only add seeds.
-        settings = replace(task, clean_first=False, replicates=1)
+        # Weights count by their content.
+        settings = replace(task, clean_first=False, replicates=1, weights=None)
         decisive = settings, self._data_checksums(task), MODELS[task.model], source_checksum(task.model)
         return hashlib.sha256(repr(decisive).encode()).hexdigest()[:12]
 
@@ -128,6 +130,9 @@ class _Namer:
             cases = training_data(self.reported, self.selection, pd.Timestamp(task.date), task.clean_first)
             self.seen[key] = counts_checksum(cases), cases.totals.columns
         of_cases, regions = self.seen[key]
+        checksums = [of_cases]
         if task.set:
-            return [of_cases, checksum(self.designs[task.set].loc[regions])]
-        return [of_cases]
+            checksums.append(checksum(self.designs[task.set].loc[regions]))
+        if MODELS[task.model].borrows:
+            checksums += extras_checksums(known_extras(self.reported, pd.Timestamp(task.date), task.weights)).values()
+        return checksums

@@ -13,10 +13,12 @@ from ..cases.cleaning import flag_dumps
 from ..cases.counts import Counts
 from ..cases.handovers import flag_handovers
 from ..cases.read import flag_gaps
+from ..cases.revisions import list_revisions
 from ..errors import DataWarning, InputError
 from ..files import PathLike
-from ..settings import FEWEST_DATES
-from .known_data import Reported, list_revisions, training_data
+from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
+from .hubs.reading import hub_reading, places_file
+from .known_data import Reported, training_data
 from .study import Study
 
 _MOST_WARNINGS = 8
@@ -40,36 +42,46 @@ class Prepared(NamedTuple):
         return "\n  ".join([f"How {path} was read:", *lines])
 
 
-def prepare(path: PathLike, study: Study) -> Prepared:
+def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) -> Prepared:
     """Read, select and clean a file as the study says."""
-    changes = Changes()
+    changes, reading, wanted = Changes(), study.reading, study.selection.regions
+    if study.hub:
+        reading, hub_regions = hub_reading(study.hub, path, reading)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
-        file = CaseFile(path, study.reading, changes)
+        file = CaseFile(path, reading, changes)
     for message in dict.fromkeys(str(warning.message) for warning in caught if warning.category is DataWarning):
         changes.add("warning", message)
     flag_gaps(file)
-    _require_enough_dates(file)
+    _require_enough_dates(file, study.fewest_dates)
 
     counts, labels = file.counts, codes_and_names(file)
-    status = regions.select(counts, _as_in_file(study.selection.regions, labels), str(path), changes)
+    if study.hub and not wanted:
+        wanted = [region for region in hub_regions if region in counts.totals] or hub_regions
+    status = regions.select(counts, _as_in_file(wanted, labels), str(path), changes)
     counts = counts.of_regions(sorted(status["region"][status["status"] != "left out"]))
     counts = counts.on_dates(_dates_in_use(counts, file))
-    reported = Reported(counts, list_revisions(file.versions(), counts.totals.columns))
+    places = study.population or (places_file(study.hub.folder, list(counts.totals)) if study.hub else None)
+    names = other_names(counts.totals.columns, labels, places)
+    population = populations(places, names, changes, required=bool(study.population))
+    history = read_history(study.history, history_path, counts, names) if study.history and history_path else None
+    reported = Reported(counts, list_revisions(file.versions(), counts.totals.columns), population, history)
 
     flag_handovers(counts, changes)
     cleaned = training_data(reported, study.selection, counts.totals.index[-1], changes=changes)
     flag_dumps(cleaned.totals, changes)
+    if study.hub and not len(labels):
+        labels = longest_names(names)
     if len(labels):
         status = status.join(labels, on="region")
-    return Prepared(reported, cleaned, changes.table(), status, account(file, cleaned))
+    return Prepared(reported, cleaned, changes.table(), status, [*account(file, cleaned), *borrowed(reported)])
 
 
-def _require_enough_dates(file: CaseFile) -> None:
-    if (dates := int(file.values.notna().any(axis=1).sum())) < FEWEST_DATES:
+def _require_enough_dates(file: CaseFile, fewest: int) -> None:
+    if (dates := int(file.values.notna().any(axis=1).sum())) < fewest:
         raise InputError(
             f"{file.source} runs from {file.history.dates[0]:%Y-%m-%d} to {file.history.dates[-1]:%Y-%m-%d} and gives "
-            f"this study {dates} dates; a fit needs at least {FEWEST_DATES}. Add data, or widen `start` and `end`."
+            f"this study {dates} dates; a fit needs at least {fewest}. Add data, or widen `start` and `end`."
         )
 
 

@@ -42,7 +42,7 @@ def model_sources(name: str) -> list[str]:
     model = MODELS[name]
     home = PACKAGE.joinpath("models", *model.home.split(".")).with_suffix(".py")
     files = library_files(PACKAGE / "models/fitting.py", home, without=_NO_EFFECT | {_DESIGN})
-    return [*files, str(_DESIGN)] if model.covariates else files
+    return [*files, str(_DESIGN)] if model.takes_covariates else files
 
 
 @functools.cache

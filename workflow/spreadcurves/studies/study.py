@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..cases.options import Reading
+from ..errors import InputError
 from ..models.labels import variant_label
 from ..models.registry import MODELS
 from ..settings import Priors, Sampling
 
 NAMED_SETS = ("published", "rebuilt", "live", "simulated")
+# In results/<study>/data: all that its fits are made from.
+DATA_FILES = ("reported.csv", "revisions.csv", "population.csv", "history.csv", "history_revisions.csv")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,34 @@ class Evaluation:
 
 
 @dataclass(frozen=True)
+class History:
+    """A file of older or related series: one of the user's, or one of the registry."""
+
+    cases: str | None
+    source: str | None
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class Hub:
+    """A forecast hub, and what to forecast for it."""
+
+    folder: str
+    target: str | None
+    round: str | None  # the one to submit
+    rounds: dict[str, str]  # `first` and `last` of a replay
+    model_id: str
+    horizon_shift: int | None
+    trends: list[dict[str, Any]]  # what its categories of change mean
+
+    def replays(self, date: str) -> bool:
+        """Return whether a replay has the round of this date. Without `rounds`, it has `round`, or else all."""
+        if self.round and not self.rounds:
+            return date == self.round
+        return self.rounds.get("first", date) <= date <= self.rounds.get("last", date)
+
+
+@dataclass(frozen=True)
 class Study:
     """Every setting of one study, complete and checked."""
 
@@ -53,6 +84,9 @@ class Study:
     source: str | None
     reading: Reading
     selection: Selection
+    population: str | None
+    history: History | None
+    hub: Hub | None
 
     covariates: str | None
     sets: list[str]  # the covariate sets that are fitted; the first is the main one
@@ -64,7 +98,10 @@ class Study:
     main_model: str | None  # the one whose final sizes and flat times are reported
     forecast_model: str  # the one whose forecast is drawn
     covariate_model: str | None  # the one whose coefficients are reported
+    wave_model: str | None  # the one that has a curve for each wave
+    fewest_dates: int  # that all of them can be fitted to
     curves: list[str]
+    weights: str | None
     seed: int
     priors: Priors
     sampling: Sampling
@@ -72,6 +109,7 @@ class Study:
     evaluation: Evaluation
 
     forecast_days: int
+    outlook: dict[str, str | None]  # `start` and `end`; None to find them from the data
     levels: list[float]
     gamma: list[float]
     epsilon: list[float]
@@ -92,6 +130,12 @@ class Study:
         study = object.__new__(cls)
         study.__dict__.update(fields)
         return study
+
+    def required_hub(self) -> Hub:
+        """Return the hub, for a job that only a hub's study has."""
+        if self.hub is None:
+            raise InputError("This study has no `hub`. Set it to the folder of a forecast hub.")
+        return self.hub
 
     def covariate_fits(self) -> dict[str, str]:
         """Return the label of the main fit of each covariate set."""

@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from ...sampler import dynamic, trend
 from ...sampler.state import Array
+from .. import habits
 from ..chains import Chains, Convergence
 from ..interface import Choices, Draws, Observed
 from . import reporting
@@ -95,7 +96,7 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    step, unit = reporting.step_length(observed.days), reporting.counting_unit(observed)
+    step, unit = reporting.step_length(observed.days), habits.counting_unit(observed)
     for region in range(observed.totals.shape[1]):
         yield unit * _region_paths(draws, observed, region, future, step, unit, rng)
 
@@ -108,16 +109,16 @@ def _region_paths(
     What a path gathers between that report and the last repeated total is a backlog, which arrives after it.
     """
     series, days = observed.totals[:, region] / unit, observed.days
-    known_days, totals, _ = reporting.informative(observed, region, unit)
+    known_days, totals, _ = habits.informative(observed, region, unit)
     first_unknown_day, last_report_day = known_days[-1] + 1, days[~np.isnan(series)][-1]
     simulated_days = np.arange(min(first_unknown_day, future[0]), future[-1] + 1)
     days_ahead = simulated_days - days[-1]
     step_of_day = np.ceil(days_ahead / step).clip(0).astype(int)
 
-    by_step = _expected_counts(draws, region, totals[-1], step_of_day[-1], rng)
+    by_step = expected_counts(draws, region, totals[-1], step_of_day[-1], rng)
     by_day = by_step[:, step_of_day] / step
 
-    weekday_factors, variance = reporting.weekday_pattern(series, days)
+    weekday_factors, variance = habits.weekday_pattern(series, days)
     weights = np.where(simulated_days >= first_unknown_day, weekday_factors[days_ahead.astype(int) % 7], 0.0)
     if variance > _STEADY_PATTERN:
         weights = _shift_within_steps(weights, step_of_day, variance, len(by_day), rng)
@@ -138,7 +139,7 @@ def _shift_within_steps(weights: Array, step_of_day: Array, variance: float, dra
     return jittered * np.repeat(correction, days_in_step, axis=1)
 
 
-def _expected_counts(draws: Draws, region: int, total: float, steps: int, rng: Generator) -> Array:
+def expected_counts(draws: Draws, region: int, total: float, steps: int, rng: Generator) -> Array:
     """Run the state forward; return the Poisson mean of the last step and of each one ahead."""
     level, growth, volatility, noise = (draws[name][:, :, region].ravel() for name in REGIONAL)
     damping, braking, level_ratio, dispersion = (

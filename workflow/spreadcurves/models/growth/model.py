@@ -88,3 +88,12 @@ def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> It
         sigma = draws["sigma"][:, :, region] if draws["sigma"].ndim == 3 else draws["sigma"]
         values = _curves(draws, observed, region, future)
         yield np.maximum(values + sigma.reshape(-1, 1) * rng.standard_normal(values.shape), 0.0)
+
+
+def rising_paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+    """Yield paths that go from the last report to a noisy path's end, if that is higher, in the curve's own shape."""
+    for region, noisy in enumerate(paths(draws, observed, future[-1:], rng)):
+        known = np.nanmax(observed.totals[:, region])
+        curves = _curves(draws, observed, region, future)
+        gained = np.abs(curves - curves[:, :1]) + 1e-9 * (future - future[0])
+        yield known + (noisy - known).clip(0) * gained / gained[:, -1:]

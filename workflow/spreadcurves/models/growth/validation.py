@@ -149,21 +149,28 @@ def validate(
             advance(data, given, state, tuning, trace, _SWEEPS, rng)
         ends.append(_statistics(data, prior, state))
 
-    rows, expected, before = [], pd.DataFrame(reference), pd.DataFrame(starts)
-    for name, values in pd.DataFrame(ends).items():
-        if prior.free_xi or "xi" not in str(name):
-            ranks = np.searchsorted(np.sort(expected[name]), values) / len(expected)
-            # A sampler that never moved would pass, so the table also shows how much of its start each chain forgot.
-            row = {
-                "statistic": name,
-                "p_value": stats.ks_2samp(values, expected[name]).pvalue,
-                "correlation_with_start": values.corr(before[name], method="spearman"),
-            }
-            rows.append(row | {f"below_{level:g}": (ranks < level).mean() for level in _LEVELS})
-    error = np.sqrt(1 / replicates + 1 / len(expected))
-    return pd.DataFrame(
-        {"sampler": sampler, "model": model, "curve": curve, "standard_error": error}, range(len(rows))
-    ).join(pd.DataFrame(rows))
+    expected, before, after = map(pd.DataFrame, (reference, starts, ends))
+    if not prior.free_xi:
+        after = after.drop(columns=["log_xi", "mean_log_xi"])
+    return compare_with_prior({"sampler": sampler, "model": model, "curve": curve}, expected, before, after)
+
+
+def compare_with_prior(
+    labels: dict[str, str], expected: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame
+) -> pd.DataFrame:
+    """Compare each statistic at the chains' ends with independent draws of it."""
+    rows = []
+    for name, values in after.items():
+        ranks = np.searchsorted(np.sort(expected[name]), values) / len(expected)
+        # A sampler that never moved would pass, so the table also shows how much of its start each chain forgot.
+        row = {
+            "statistic": name,
+            "p_value": stats.ks_2samp(values, expected[name]).pvalue,
+            "correlation_with_start": values.corr(before[name], method="spearman"),
+        }
+        rows.append(row | {f"below_{level:g}": (ranks < level).mean() for level in _LEVELS})
+    error = np.sqrt(1 / len(after) + 1 / len(expected))
+    return pd.DataFrame(labels | {"standard_error": error}, range(len(rows))).join(pd.DataFrame(rows))
 
 
 def validate_all(sampler: str, replicates: int) -> pd.DataFrame:

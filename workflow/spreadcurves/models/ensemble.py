@@ -1,0 +1,109 @@
+"""`ensemble`: `learned` and `dynamic` together.
+
+The next steps' quantiles are a weighted mean of theirs, on the log scale. Further ahead, a share of the paths are
+`dynamic`'s. It knows no seasons, but it allows for the plateaus that past epidemics have seldom shown.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from ..cases.counts import Counts
+from ..sampler.state import Array
+from ..settings import Sampling
+from . import habits, interface
+from .chains import Chains, Convergence
+from .days import Days
+from .dynamic import model as dynamic
+from .interface import Choices, Draws, Fixed, Observed
+from .learned import model as learned
+from .learned import near
+from .seen import Seen, as_seen
+from .windows import season_start
+
+AXES = learned.AXES
+# `dynamic`'s weight at each of the next steps. It alone sees a week's days one by one.
+_WEIGHTS = np.array([0.25, 0.25, 0.2, 0.2, 0.1, 0.05])
+_DAILY_WEIGHTS = np.array([0.6, 0.6, 0.6, 0.6, 0.5, 0.4])
+_FARTHEST = 1.0  # in the log, how far it may pull a quantile
+# Its share of the paths, and how far in the log they may rise above all but the highest of `learned`'s.
+_WITH_SEASONS, _WITHOUT_SEASONS = (0.2, 1.0), (0.5, 2.5)
+_RECENT_STEPS = 3 * 52
+# Only a few quantiles of its paths are used, so its chains are short.
+_SHORT = Sampling(chains=2, warmup=200, draws=500, thin=1, target_ess=100, max_rhat=1.05, max_sweeps=4000)
+_KEPT = "dynamic_"
+
+
+def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+    """Return `learned`'s draws with the joint quantiles, `dynamic`'s beside them, and the convergence of its chains."""
+    seen = as_seen(observed, choices)
+    draws, daily = learned.sample_from(seen, choices, chains), observed.period < 7
+    data = seen.revised if daily else _as_weeks(seen, len(choices.regions))
+    if not (data.totals > 0).any():
+        return draws, chains.independent()
+
+    short = replace(chains, sampling=_SHORT, seed=chains.seed + 1)
+    own, convergence = dynamic.sample(data, choices, short)
+    own = {name: values.astype(np.float32) for name, values in own.items()}
+    own["unit"], own["total"] = np.array([habits.counting_unit(data)]), np.nanmax(data.totals, axis=0)
+    own["share"] = np.array(_WITH_SEASONS if season_start(seen.steps) else _WITHOUT_SEASONS)
+    draws |= {_KEPT + name: values.view(Fixed) for name, values in own.items()}
+
+    quantiles, weights = draws["quantiles"], (_DAILY_WEIGHTS if daily else _WEIGHTS)[:, None]
+    for region in range(len(quantiles)):
+        logs = _dynamic_logs(draws, region, near.STEPS, slice(None), short.shared_rng)
+        pull = np.quantile(logs, near.LEVELS, axis=0).T - quantiles[region]
+        quantiles[region] = np.sort(quantiles[region] + weights * pull.clip(-_FARTHEST, _FARTHEST))
+    return draws, convergence
+
+
+def _as_weeks(seen: Seen, regions: int) -> Observed:
+    """Return the steps, history included, as weekly data. `dynamic` treats every longer period alike."""
+    values: Array = seen.steps.values[-_RECENT_STEPS:, :regions].copy()
+    values = np.pad(values, ((max(2 - len(values), 0), 0), (0, 0)), constant_values=np.nan)
+    values[-1, np.isnan(values).all(axis=0)] = 0.0
+    dates = pd.date_range(end=seen.steps.last_date, periods=len(values), freq="7D", unit="s")
+    if seen.steps.whole:
+        return interface.observed(Counts.of(pd.DataFrame(values.round(), dates), "new"))
+    return interface.observed(Counts.of(pd.DataFrame(values, dates), "rates"))
+
+
+def _dynamic_logs(draws: Draws, region: int, steps: int, which: Array | slice, rng: Generator) -> Array:
+    """Return some of `dynamic`'s paths as `learned` has its own: logs by step, less the anchor."""
+    own = {name.removeprefix(_KEPT): values for name, values in draws.items() if name.startswith(_KEPT)}
+    unit, total = own.pop("unit")[0], own.pop("total")[region]
+    own = {
+        name: values.reshape(1, -1, *values.shape[2:])[:, which, region : region + 1]
+        if values.ndim == 3
+        else values.reshape(1, -1)[:, which]
+        for name, values in own.items()
+        if name != "share"
+    }
+    halves = dynamic.expected_counts(own, 0, total / unit, 2 * steps, rng)[:, 1:]
+    counts = unit * rng.poisson(halves[:, ::2] + halves[:, 1::2])
+    return np.asarray(np.log(counts + draws["offset"][region]) - draws["anchor"][region])
+
+
+def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
+    days = Days(observed, future)
+    for region, (logs, own_rng) in enumerate(learned.far_logs(draws, observed, days, rng)):
+        if logs.shape[1] > near.STEPS and _KEPT + "share" in draws:
+            _mix_in(logs, draws, region, own_rng.spawn(1)[0])
+        yield learned.totals_of(logs, draws, region, days, own_rng)
+
+
+def _mix_in(logs: Array, draws: Draws, region: int, rng: Generator) -> None:
+    """Let a share of the paths go on from the next steps as one of `dynamic`'s does that has come to a like rank."""
+    share, headroom = draws[_KEPT + "share"]
+    rows = np.flatnonzero(np.diff(np.floor(np.arange(len(logs) + 1) * share)))
+    which = rng.integers(draws[_KEPT + "damping"].size, size=len(rows))
+    theirs, last = _dynamic_logs(draws, region, logs.shape[1], which, rng), near.STEPS - 1
+    theirs = np.minimum(theirs, np.quantile(logs, 0.99, axis=0) + headroom)[theirs[:, last].argsort()]
+    rows = rows[logs[rows, last].argsort()]
+    logs[rows, near.STEPS :] = theirs[:, near.STEPS :] + learned.faded(
+        logs[rows, last] - theirs[:, last], logs.shape[1]
+    )

@@ -1,0 +1,101 @@
+"""Draw from the posterior of `wave`."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...sampler import wave
+from ...sampler.state import Array, Data
+from ...sampler.wave_state import WavePrior, Waves, WaveState, WaveTrace, WaveTuning
+from ..chains import Chains, Convergence
+from ..interface import Choices, Draws, Fixed, Observed
+from ..learned.weights import load_weights
+from ..seen import as_seen
+from . import setup
+from .paths import paths
+from .tuning import tune
+from .units import Cut, cut
+
+__all__ = ["paths", "sample"]
+
+AXES = {
+    "effect": ["parameter", "region"],
+    **{name: ["parameter"] for name in ("alpha", "sigma_region", "sigma_season", "sigma_within")},
+    "tau": ["parameter"],
+    "beta": ["parameter", "covariate"],
+    "lambda": ["parameter", "covariate"],
+}
+_STAGES = (0.05, 0.1, 0.15, 0.25, 0.45)  # shares of the warm-up, after each of which the proposals are renewed
+
+
+def advance(
+    waves: Waves,
+    design: Data,
+    prior: WavePrior,
+    state: WaveState,
+    tuning: WaveTuning,
+    trace: WaveTrace,
+    thin: int,
+    rng: Generator,
+) -> None:
+    """Run the sampler that the design needs."""
+    if design.design.size:
+        wave.advance_with_covariates(design, waves, prior, state, tuning, trace, thin, rng)
+    else:
+        wave.advance(waves, prior, state, tuning, trace, thin, rng)
+
+
+def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -> tuple[WaveTrace, Convergence]:
+    """Warm up, and sample until the chains have converged."""
+    waves, settings = data.waves, chains.sampling
+    design, prior = setup.pack_design(covariates), setup.make_prior(past, data.log_people)
+    states = [setup.dispersed_start(waves, design, prior, rng) for rng in chains.rngs]
+    tuning = tune(waves, prior, states, None)
+
+    def fill(chain: int, draws: slice, thin: int) -> None:
+        trace = WaveTrace(*(values[chain, draws] for values in traces))
+        advance(waves, design, prior, states[chain], tuning, trace, thin, chains.rngs[chain])
+
+    for share in _STAGES:
+        traces = setup.blank_traces(design, settings.chains, round(share * max(settings.warmup, 200)))
+        chains.each(lambda chain: fill(chain, slice(None), 1))
+        tuning = tune(waves, prior, states, WaveTrace(*(values[:, values.shape[1] // 4 :] for values in traces)))
+
+    traces, watched = setup.blank_traces(design, settings.chains, settings.draws), ["current", "departure", "errors"]
+    if settings.monitor == "all":
+        watched += ["effect", "alpha", "variances", *(["beta", "tau", "local"] if covariates.size else [])]
+    return traces, chains.sample(fill, traces._asdict(), watched)
+
+
+def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+    """Draw each region's current wave, and all that is pooled."""
+    seen = as_seen(observed, choices)
+    steps, people = seen.steps.of_regions(slice(len(choices.regions))), choices.extras.people(choices.regions)
+    data = cut(steps, people)
+    past = setup.Past(*load_weights(choices.extras.weights).waves[int(data.seasonal)])
+    traces, convergence = run_chains(data, choices.design, past, chains)
+
+    log_scale, unit, age = data.waves.log_scale[data.waves.first_unit[:-1]], data.unit, data.age
+    last_day = seen.revised.days[-1] - seen.skipped * steps.length
+    size, rate, peak, floor, xi = np.moveaxis(traces.current, 2, 0)
+    sds = dict(
+        zip(("sigma_region", "sigma_season", "sigma_within"), np.sqrt(np.moveaxis(traces.variances, 2, 0)), strict=True)
+    )
+    draws = {
+        "theta1": unit * np.exp(size + log_scale),
+        "theta2": np.exp(rate),
+        "theta3": peak + last_day - age,
+        "xi": np.exp(xi),
+        "floor": unit * np.exp(size + log_scale + floor),
+        "departure": traces.departure,
+        "effect": traces.effect,
+        "alpha": traces.alpha,
+        **sds,
+        "sigma_departure": np.exp(traces.errors[..., 0]),
+        "persistence": 1 / (1 + np.exp(-traces.errors[..., 1])),
+        "sigma_noise": np.exp(traces.errors[..., 2]),
+    }
+    if choices.design.size:
+        draws |= {"beta": traces.beta, "tau": traces.tau, "lambda": traces.local}
+    state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
+    state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **seen.state()}
+    return draws | {name: values.view(Fixed) for name, values in state.items()}, convergence

@@ -1,0 +1,101 @@
+"""Simulate the rest of each region's wave, and what may follow it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ...sampler.state import Array
+from ...sampler.wave_state import POOLED
+from ..days import Days
+from ..interface import Draws, Observed
+from ..steps import YEAR, step_length
+from .tuning import expected_counts
+
+_SHARED = 0.6  # the loading of a region's future departures on those of all regions
+# Ahead, the curve may bend: its weekly growth departs from the Richards curve's by an AR(1) process of this sd.
+_BEND, _BEND_MEMORY, _MOST_BENT = 0.2, 0.8, 3.0
+# A season may have a second peak, as when another strain follows: its chance, its delay in days, and its log size.
+_ECHO, _ECHO_DAYS, _ECHO_SIZE = 0.3, (28.0, 84.0), (-0.3, 0.7)
+_ANOTHER = 0.5  # the chance that a wave without seasons is followed by another
+_SPENT, _ONSET_DAYS = (
+    3.0,
+    28.0,
+)  # that one sets in this many 1 / rate after the peak; a new wave eases in over these days
+
+
+class _Future(NamedTuple):
+    """What all regions share, one value for each draw."""
+
+    season: Array  # the next one's effects
+    follows: Array
+    echo_size: Array  # over the wave's own; 0 without one
+    echo_delay: Array
+
+
+def _draw_future(draws: Draws, rng: Generator) -> _Future:
+    season, seasonal = rng.normal(0.0, draws["sigma_season"].reshape(-1, POOLED)), draws["seasonal"][0]
+    count = len(season)
+    echo_size = np.where(rng.random(count) < (_ECHO if seasonal else 0.0), rng.lognormal(*_ECHO_SIZE, count), 0.0)
+    return _Future(
+        season, rng.random(count) < (1.0 if seasonal else _ANOTHER), echo_size, rng.uniform(*_ECHO_DAYS, count)
+    )
+
+
+def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
+    days, length, skipped = Days(observed, future), step_length(observed), int(draws["skipped"][0])
+    edges = observed.days[-1] + length * np.arange(-skipped, days.steps + 1)
+    spread, memory, noise = (draws[name].ravel() for name in ("sigma_departure", "persistence", "sigma_noise"))
+    memory, bend, bend_memory = memory ** (length / 7), _BEND * length / 7, _BEND_MEMORY ** (length / 7)
+    shared_rng, *rngs = rng.spawn(1 + observed.totals.shape[1])
+    coming = _draw_future(draws, shared_rng)
+    shape = len(edges), 3, len(spread)  # steps first, so that a longer forecast begins with the same paths
+    shared = shared_rng.standard_normal(shape)
+
+    for region, own_rng in enumerate(rngs):
+        unit, expected = draws["unit"][region], _expected(draws, region, edges, length / 7, coming, own_rng)
+        own = own_rng.standard_normal(shape)
+        shocks = _SHARED * shared + np.sqrt(1 - _SHARED**2) * own
+        departures = _autoregression(draws["departure"][:, :, region].ravel(), memory, spread, shocks[1:, 0])
+        bent = _autoregression(bend * shocks[0, 1], bend_memory, bend, shocks[1:, 1]).cumsum(axis=1)
+        expected *= np.exp(bent.clip(max=_MOST_BENT))
+        scatter = own[1:, 2].T * np.sqrt(noise[:, None] ** 2 + days.whole / unit * expected / (1 + expected) ** 2)
+        values = unit * np.expm1(np.log1p(expected) + departures + scatter).clip(0)
+        values = np.minimum(values[:, skipped:], draws["most"][region])
+        yield days.totals(region, float(draws["last_step"][region]), values, own_rng.spawn(1)[0])
+
+
+def _autoregression(start: Array, memory: Array | float, sd: Array | float, shocks: Array) -> Array:
+    """Continue a stationary AR(1) process from its last value; the result is shaped (draws, steps)."""
+    values = [start]
+    for shock in shocks:
+        values.append(memory * values[-1] + sd * np.sqrt(1 - memory**2) * shock)
+    return np.transpose(values[1:])
+
+
+def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: _Future, rng: Generator) -> Array:
+    """Return the curves' count in each step, in the region's unit: this wave, a second peak and the next wave."""
+    size, rate, peak, floor, xi = (
+        draws[name][:, :, region].ravel() for name in ("theta1", "theta2", "theta3", "floor", "xi")
+    )
+    log_size, no_floor = np.log(size / draws["unit"][region]), np.full(len(xi), -np.inf)
+
+    def curve(aspects: list[Array], origin: Array | float, log_scale: float = 0.0) -> Array:
+        return expected_counts(
+            np.transpose([*aspects, np.log(xi)]), edges - np.reshape(origin, (-1, 1)), log_scale, weeks
+        )
+
+    def easing(onset: Array | float) -> Array:
+        return np.asarray(((edges[1:] - np.reshape(onset, (-1, 1))) / _ONSET_DAYS).clip(0, 1))
+
+    current = curve([log_size, np.log(rate), peak, np.log(floor / size)], 0.0)
+    echo_size = np.where(peak + coming.echo_delay > edges[0], coming.echo_size, 0.0)
+    echo = echo_size[:, None] * curve([log_size, np.log(rate), peak, no_floor], coming.echo_delay)
+
+    effects = draws["effect"][..., region].reshape(-1, POOLED) + coming.season
+    following = rng.normal(effects, draws["sigma_within"].reshape(-1, POOLED)).T
+    onset = np.maximum(draws["origin"][region] + YEAR if draws["seasonal"][0] else peak + _SPENT / rate, edges[0])
+    later = coming.follows[:, None] * curve([*following, no_floor], onset, draws["log_scale"][region])
+    return np.asarray(current + easing(edges[0]) * echo + easing(onset) * later)

@@ -1,0 +1,82 @@
+"""Cut each region's steps into waves: at the turn of each season, or else at its own troughs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...sampler.state import PADDING, Array
+from ...sampler.wave_state import Waves
+from ..steps import Steps
+from ..windows import season_starts, troughs
+
+_MOST_WAVES = 6  # of a region; earlier ones are left out
+_FEWEST_STEPS = 4  # known in an earlier wave
+_LONGEST_YEARS = 2
+_UNIT = 0.03  # of a region's high level. Far below it a curve's tails fit badly and matter little, so logs level off
+_QUIET = 10  # offsets: changes below this level make no trough
+_SMOOTHING_DAYS = 21
+
+
+class Cut(NamedTuple):
+    """The sampler's data, and where each region's last wave lies."""
+
+    waves: Waves
+    age: Array  # (regions,) days from the last wave's origin to the last step's end
+    seasonal: bool
+    unit: Array  # (regions,) what the counts are divided by
+    log_people: float  # the regions' mean; 0 without populations
+
+
+def cut(steps: Steps, people: Array) -> Cut:
+    """Sizes are per head if some populations are known; a region without one takes the others' median."""
+    offsets, dates = steps.offsets(), len(steps.values)
+    unit = np.fmax(offsets, _UNIT * pd.DataFrame(steps.values).quantile(0.97).to_numpy())
+    scaled = steps.values / unit
+    turns = season_starts(steps)
+    log_people = np.zeros(len(people))
+    if steps.whole and not np.isnan(people).all():
+        log_people = np.log(np.where(np.isnan(people), np.nanmedian(people), people))
+    log_scale = log_people + np.log(offsets / unit)
+
+    units = []  # region, season, origin, first step, end
+    for region, values in enumerate(scaled.T):
+        origins = turns or [
+            0,
+            *(low + 1 for low in troughs(_smoothed(values + _QUIET * offsets[region] / unit[region], steps.length))),
+        ]
+        spans = list(enumerate(zip(origins, [*origins[1:], dates], strict=True)))[-_MOST_WAVES:]
+        for season, (origin, end) in spans:
+            first = max(origin, 0, end - round(_LONGEST_YEARS * steps.per_year))
+            if not (turns or season) and (values[first:end] > 0).any():  # zeros before the first case are no floor
+                first += max(int((values[first:end] > 0).argmax()) - 1, 0)
+            if season == spans[-1][0] or (~np.isnan(values[first:end])).sum() >= _FEWEST_STEPS:
+                units.append((region, season - spans[0][0], origin, first, end))
+    region, season, origin, first, end = np.array(units, dtype=np.int64).T
+
+    longest = max((end - first).max(), 1)
+    rows = first[:, None] + np.arange(longest)
+    logs = np.where(rows < end[:, None], np.log1p(scaled[rows.clip(max=dates - 1), region[:, None]]), np.nan)
+    edges = steps.length * ((first - origin)[:, None] + np.arange((longest // PADDING + 1) * PADDING))
+    highest = np.nan_to_num(
+        pd.DataFrame(logs.T).rolling(3, center=True, min_periods=1).mean().where(~np.isnan(logs.T))
+    ).argmax(axis=0)
+    first_unit = np.searchsorted(region, np.arange(len(people) + 1))
+    waves = Waves(
+        logs=np.ascontiguousarray(logs),
+        edges=edges.astype(float),
+        steps=end - first,
+        anchor=edges[:, 0] + steps.length * (highest + 0.5),
+        season=np.unique(season, return_inverse=True)[1].astype(np.int64),
+        first_unit=first_unit.astype(np.int64),
+        log_scale=log_scale[region],
+        weeks=steps.length / 7.0,
+        poisson=(steps.whole / unit)[region],
+    )
+    return Cut(waves, steps.length * (dates - origin[first_unit[1:] - 1]), bool(turns), unit, float(log_people.mean()))
+
+
+def _smoothed(values: Array, length: float) -> Array:
+    width = 2 * round(_SMOOTHING_DAYS / length / 2 - 0.25) + 1
+    filled = pd.Series(values).interpolate(limit_direction="both").fillna(0.0)
+    return np.asarray(np.log(filled.rolling(width, center=True, min_periods=1).mean() + 1.0))

@@ -1,0 +1,156 @@
+"""Score replayed rounds beside every model in the hub's folder, against the newest version of the data."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...cases.regions import national_total
+from ...errors import InputError
+from ...studies.hubs.calendar import periods_of, read_forecasts
+from ...studies.hubs.folder import model_files
+from ...studies.hubs.reading import JOIN, series_of
+from ...studies.hubs.rounds import RoundsPlan
+from ...studies.hubs.tasks import Round
+from ...studies.known_data import Reported
+from ...studies.study import Hub
+
+TASK = ["reference_date", "horizon", "location"]
+RIVALS = ("ensemble", "baseline")  # words in the names of the hub's own models
+_SCORES = ["wis", "log_wis", "coverage_50", "coverage_95"]
+
+
+class Replay(NamedTuple):
+    """Every forecast's scores, and their means with the ratios to the hub's ensemble and baseline."""
+
+    scores: pd.DataFrame
+    skill: pd.DataFrame
+
+
+def score_replay(
+    ours: Mapping[str, str], rounds: Mapping[str, Round], plan: RoundsPlan, reported: Reported, hub: Hub
+) -> Replay:
+    """Score our files, given by round, and the hub's for the same rounds."""
+    asked = _unseen({name: _asked(rounds[name], plan) for name in ours}, plan)
+    counts = reported.counts
+    truth = (counts.new() if counts.by_period else counts.totals).stack().dropna().rename("observed")
+    files = [(hub.model_id, name, Path(path)) for name, path in ours.items()]
+    for path in model_files(hub.folder, list(ours)):
+        model = path.parent.name
+        files.append(
+            (f"{model} (as submitted)" if model == hub.model_id else model, path.stem[: -len(model) - 1], path)
+        )
+    parts = [
+        _score(_quantiles(path, rounds[name], plan.target).merge(asked[name]), truth).assign(model=model)
+        for model, name, path in files
+    ]
+    scores = pd.concat(parts, ignore_index=True)
+    if not (scores["model"] == hub.model_id).any():
+        raise InputError("The data do not yet show what followed any of these rounds. Set `rounds` to earlier ones.")
+    scores = scores[["model", *TASK, "observed", "median", *_SCORES]]
+    sizes = counts.new().sum() if reported.population is None else reported.population
+    total = None if counts.kind == "rates" else national_total(sizes)
+    return Replay(scores, _skill(scores, total, hub.model_id))
+
+
+def _asked(one: Round, plan: RoundsPlan) -> pd.DataFrame:
+    """Return a round's periods: how its files name each, and its horizon and last day."""
+    task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == plan.target)
+    rows = [
+        {"period": str(next(iter(ids.values()))), "horizon": int(ids.get(task.horizon or "", position)), "date": end}
+        for position, (ids, end) in enumerate(periods_of(one, task, target, plan.shift))
+    ]
+    return pd.DataFrame(rows, columns=["period", "horizon", "date"]).assign(reference_date=pd.Timestamp(one.date))
+
+
+def _unseen(asked: dict[str, pd.DataFrame], plan: RoundsPlan) -> dict[str, pd.DataFrame]:
+    """Keep the horizons that lie after the data in most rounds."""
+    rows = pd.concat(table.assign(unseen=table["date"] > plan.last_dates[name]) for name, table in asked.items())
+    share = rows.groupby("horizon")["unseen"].mean()
+    return {name: table[table["horizon"].map(share) > 0.5] for name, table in asked.items()}
+
+
+def _quantiles(path: Path, one: Round, name: str) -> pd.DataFrame:
+    task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == name)
+    table, series = read_forecasts(path), series_of(one, name)
+    strata, period = one.strata(task), task.horizon or one.end_column(task)
+    try:
+        for column, value in (target.keys | {"output_type": "quantile"}).items():
+            table = table[table[column] == value]
+        regions = {JOIN.join(map(str, ids.values())): region for region, ids in series.items()}
+        spelt = table[strata[0]].str.cat(table[strata[1:]], sep=JOIN) if len(strata) > 1 else table[strata[0]]
+        columns = {"location": spelt.map(regions), "period": table[period].str.removesuffix(".0")}
+        return pd.DataFrame(
+            columns | {"level": table["output_type_id"].astype(float), "value": table["value"].astype(float)}
+        ).dropna()
+    except (KeyError, ValueError) as error:
+        raise InputError(f"{path} is not a submission to this hub ({error!r}). Get it again, or remove it.") from None
+
+
+def _score(rows: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
+    """Return the WIS, as twice the mean pinball loss, and the coverage of each task that has been observed."""
+    rows = rows.join(truth, on=["date", "location"], how="inner")
+    level, value, observed = rows["level"].round(6), rows["value"], rows["observed"]
+
+    def pinball(miss: pd.Series) -> pd.Series:
+        return 2 * miss * (level - (miss < 0))
+
+    bounds = {"median": 0.5, "lower_50": 0.25, "upper_50": 0.75, "lower_95": 0.025, "upper_95": 0.975}
+    columns = {name: value.where(level == at) for name, at in bounds.items()}
+    columns |= {
+        "wis": pinball(observed - value),
+        "log_wis": pinball(np.log1p(observed.clip(0)) - np.log1p(value.clip(0))),
+    }
+    table = rows[[*TASK, "observed"]].assign(**columns).groupby(TASK).mean()
+    for width in (50, 95):
+        lower, upper = table[f"lower_{width}"], table[f"upper_{width}"]
+        table[f"coverage_{width}"] = (
+            table["observed"].between(lower, upper).astype(float).where((lower + upper).notna())
+        )
+    return table.reset_index()
+
+
+def _rivals(scores: pd.DataFrame, ours: str) -> dict[str, str]:
+    """Return the hub's baseline and its ensemble: of several, that of the baseline's team, then the busiest."""
+    sizes = scores["model"][scores["model"] != ours].value_counts()
+    found: dict[str, str] = {}
+    for word in reversed(RIVALS):
+        team = found.get("baseline", "").split("-")[0]
+        named = [model for model in sizes.index if word in model.lower()]
+        if named:
+            found[word] = max(
+                named, key=lambda model: (model.split("-")[0] == team, model.lower().endswith(f"-{word}"), sizes[model])
+            )
+    return found
+
+
+def _skill(scores: pd.DataFrame, total: str | None, ours: str) -> pd.DataFrame:
+    """Each model is compared on the tasks that it shares with both rivals. Only `location` has the national total."""
+    rivals = _rivals(scores, ours)
+    for word, model in rivals.items():
+        own = scores[scores["model"] == model].set_index(TASK)[["wis", "log_wis"]]
+        scores = scores.join(own.add_prefix(f"{word}_"), on=TASK, how="inner")
+    groupings = {
+        "all": "all",
+        "horizon": scores["horizon"],
+        "date": scores["reference_date"].dt.strftime("%Y-%m-%d"),
+        "location": scores["location"],
+    }
+    parts = []
+    for by, group in groupings.items():
+        rows = scores.assign(by=by, group=group)[(scores["location"] != total) | (by == "location")]
+        groups = rows.groupby(["model", "by", "group"])
+        means = groups.mean(numeric_only=True)
+        table = means[_SCORES].copy()
+        table.insert(0, "forecasts", groups.size())
+        for word in RIVALS:
+            for name in ("wis", "log_wis"):
+                table[f"{name}_to_{word}"] = (
+                    means[name] / means[f"{word}_{name}"].replace(0, np.nan) if word in rivals else np.nan
+                )
+        parts.append(table.reset_index().astype({"group": str}))
+    skill = pd.concat(parts, ignore_index=True)
+    roles = {model: word for word, model in rivals.items()} | {ours: "ours"}
+    return skill.assign(role=skill["model"].map(roles))
