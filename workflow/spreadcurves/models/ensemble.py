@@ -1,7 +1,8 @@
 """`ensemble`: `learned` and `dynamic` together.
 
-The next steps' quantiles are a weighted mean of theirs, on the log scale. Further ahead, a share of the paths are
-`dynamic`'s. It knows no seasons, but it allows for the plateaus that past epidemics have seldom shown.
+The next steps' medians are a weighted mean of theirs on the log scale; for daily data, so is every quantile.
+Further ahead, a share of the paths are `dynamic`'s. It knows no seasons, but it allows for the plateaus that past
+epidemics have seldom shown.
 """
 
 from collections.abc import Iterator
@@ -56,6 +57,8 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     for region in range(len(quantiles)):
         logs = _dynamic_logs(draws, region, near.STEPS, slice(None), short.shared_rng)
         pull = np.quantile(logs, near.LEVELS, axis=0).T - quantiles[region]
+        if not daily:  # its long upper tail would only widen what the file's own past has calibrated
+            pull = near.median_and_spread(pull)[0][:, None]
         quantiles[region] = np.sort(quantiles[region] + weights * pull.clip(-_FARTHEST, _FARTHEST))
     return draws, convergence
 

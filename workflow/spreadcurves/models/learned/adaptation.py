@@ -9,8 +9,8 @@ from .features import MOMENTUM, Features
 
 _PAST_STEPS, _MOST_FORECASTS = 156, 12_000
 _FIRST_STEPS = 6  # a file's first steps say little of the later ones
-_MEDIAN_HALF_LIFE, _SPREAD_HALF_LIFE = 75, 26  # in steps
-_MEDIAN_PRIOR, _SPREAD_PRIOR = 30.0, 10.0  # in dates' worth of forecasts
+_MEDIAN_HALF_LIFE, _SPREAD_HALF_LIFE = 40, 26  # in steps
+_MEDIAN_PRIOR, _SPREAD_PRIOR = 12.0, 10.0  # in dates' worth of forecasts
 _USUAL_REGIONS = 10  # regions err together, so a date counts as the root of its regions over this many
 _OUTLIER, _LARGEST = 1.5, 4.0  # in units of a forecast's spread
 _MEAN_MISS = 0.8  # of a calibrated forecast, in the same units
