@@ -55,4 +55,4 @@ for name in CONFIG.targets:
         name:
             name
         input:
-            reports(name),
+            reports(name, *(["demo_seasons"] if name == "demo" else [])),

@@ -200,6 +200,15 @@ studies:
     evaluation: { dates: [2021-05-15, 2021-05-22], horizons: [7, 14], models: [M3, dynamic] }
     panels: 4
 
+  demo_seasons: # the target `demo` runs this too
+    title: Simulated weekly admissions, early in a fourth winter
+    source: simulated_seasons
+    outcome: admissions
+    models: [ensemble]
+    levels: [1000, 5000]
+    backtest: { test_days: [] }
+    evaluation: { dates: [2024-01-06, 2024-02-17, 2024-11-23] }
+
   # Examples of a study of one's own: write `cases: FILE` where these have `source`.
   italy:
     title: COVID-19 in Italy's regions, to 6 May 2020

@@ -1,6 +1,6 @@
 """How cost and memory grow, on simulated data.
 
-./run python benchmarks/scaling.py [sweeps] [memory] [dynamic] [planning] [reading]
+./run python benchmarks/scaling.py [sweeps] [memory] [models] [planning] [reading]
 """
 
 import multiprocessing
@@ -72,7 +72,7 @@ def memory() -> None:
         process.join()
 
 
-def dynamic() -> None:
+def models() -> None:
     """Compare default fits on the paper's data, and `dynamic` on a history ten times as long."""
     folder = Path("results/plos2020/data")
     cases, design = tables.read_cases(folder / "cases.csv"), tables.read_by_region(folder / "design_published.csv")
@@ -80,6 +80,8 @@ def dynamic() -> None:
         "M3": (cases, design, "M3"),
         "dynamic": (cases, None, "dynamic"),
         "dynamic, 1,140 days": (*simulated(40, 1140), "dynamic"),
+        "wave": (cases, None, "wave"),
+        "wave with covariates": (cases, design, "wave"),
     }
     cost = {
         name: np.median([seconds(sc.fit, *run, seed=seed, threads=1) for seed in range(5)])
@@ -132,7 +134,7 @@ def reading() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (sweeps, memory, dynamic, planning, reading)}
+    parts = {part.__name__: part for part in (sweeps, memory, models, planning, reading)}
     for name in sys.argv[1:] or parts:
         print(f"\n{name}", flush=True)
         parts[name]()

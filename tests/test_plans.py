@@ -1,12 +1,13 @@
 """Which fits a change gives new names, and so reruns."""
 
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 
 from spreadcurves.studies.config import load_config
 from spreadcurves.studies.planning import make_plan
-from support import ROOT, as_reported, python, simulated_cases
+from support import ROOT, as_reported, python, simulated_cases, simulated_seasons
 
 CASES = simulated_cases(10, 62)
 DESIGN = pd.DataFrame({"x": range(10)}, CASES.columns, dtype=float)
@@ -69,3 +70,27 @@ def test_a_change_to_a_sampler_refits_all_that_used_it(tmp_path):
             stream.write("# edited\n")
     names = python("from test_plans import plan; print(*plan().tasks)", tmp_path).communicate()[0].split()
     assert sorted(name.split("/")[0] for name in set(names) - set(plan().tasks)) == sorted(["M1", "M2", "M3"] * 3)
+
+
+def test_by_default_a_single_curve_is_not_backtested_on_many_waves():
+    def backtested(cases, **settings):
+        made = make_plan(as_reported(cases), {}, load_config(ROOT, {"cases": "s.csv"} | settings).studies["s"])
+        assert "M2" in made.fits
+        return {made.tasks[name].model for name in made.backtest + made.evaluation}
+
+    seasons = simulated_seasons(3).cumsum()
+    assert backtested(seasons) == {"dynamic", "ensemble", "baseline"}
+    assert "M2" in backtested(CASES) & backtested(seasons, models=["M2"]) & backtested(
+        seasons, backtest={"test_days": [7]}
+    )
+
+
+def test_only_the_models_that_borrow_are_refitted_for_new_populations_or_history():
+    study = load_config(
+        ROOT, {"cases": "s.csv", "backtest": {"test_days": [2, 4]}, "evaluation": {"dates": []}}
+    ).studies["s"]
+    plain = as_reported(CASES)
+    with_people = replace(plain, population=pd.Series(1e6, CASES.columns))
+    assert new_fits(make_plan(plain, {}, study), make_plan(with_people, {}, study)) == each(["ensemble"], 58, 60, 62)
+    shorter, longer = (make_plan(replace(plain, history=as_reported(CASES[:days])), {}, study) for days in (60, 61))
+    assert new_fits(shorter, longer) == each(["ensemble"], 62)

@@ -30,6 +30,7 @@ class Project:
         self.study = {
             "cases": "cases.csv",
             "covariates": "x.csv",
+            "models": MODELS,
             "sampling": QUICK,
             "backtest": backtest,
             "evaluation": {"dates": []},

@@ -54,6 +54,16 @@ def test_the_demo_finds_its_known_truth(demo):
     assert tables.read(demo / "tables/fits.csv")["converged"].all()
 
 
+def test_the_seasonal_demo_leads_with_its_forecast_and_outlook(demo):
+    folder = demo.with_name("demo_seasons")
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"For all regions together, expect about [\d,]+ admissions in the week to 28 December 2024", page)
+    assert "smaller than those of a flat line" in page and "the current season" in page and "Simulated data" in page
+    outlook = tables.read(folder / "tables/outlook.csv")
+    peaks = outlook.query("quantity == 'peak_date' and quantile == 0.5")["date"]
+    assert len(peaks) == 12 and peaks.between("2025-01-01", "2025-03-01").all() and outlook["simulated"].all()
+
+
 def test_the_demo_is_marked_as_simulated(demo):
     assert all(tables.read(path)["simulated"].all() for path in demo.glob("tables/*.csv"))
     assert sc.load(demo / "fits/M3.nc").settings["simulated"] and "Simulated data" in (demo / "report.html").read_text(

@@ -19,6 +19,7 @@ checkpoint plan_fits:
         study=settings(
             "selection",
             "models",
+            "default_models",
             "covariate_model",
             "curves",
             "sets",

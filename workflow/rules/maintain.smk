@@ -2,6 +2,7 @@
 
 from spreadcurves.settings import SAMPLERS
 from spreadcurves.studies.killed_runs import previous_run_was_killed
+
 VALIDATED = [*SAMPLERS, *(name for name, model in MODELS.items() if model.waves)]
 
 # A killed run leaves Snakemake's lock behind. Where that is certain, do what --unlock would.

@@ -76,6 +76,7 @@ rule simulate_outbreak:
         raw="results/{study}/simulated/cases.csv",
         covariates="results/{study}/simulated/covariates.csv",
         truth="results/{study}/simulated/truth.csv",
+        seasons="results/{study}/simulated/seasons.csv",
     log:
         "logs/{study}/simulate_outbreak.log",
     localrule: True

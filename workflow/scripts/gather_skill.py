@@ -8,7 +8,8 @@ from spreadcurves import tables
 
 def main(job: Job) -> None:
     skill = tables.stack({Path(path).parts[-3]: tables.read(path) for path in job.input.skill}, "study")
-    tables.write(skill.query("by == 'all'").drop(columns=["by", "group"]), job.output[0])
+    overall = skill[skill["by"].isin(["all", "peak"])].drop(columns="group")
+    tables.write(overall if job.wildcards.gathered == "replays" else overall.drop(columns="by"), job.output[0])
 
 
 if __name__ == "__main__":

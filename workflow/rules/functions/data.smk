@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from spreadcurves.studies.study import SIMULATED
+
 
 def download(file):
     return f"resources/downloads/{file}"
@@ -9,8 +11,8 @@ def download(file):
 
 def raw_file(name):
     study = STUDIES[name]
-    if study.source == "simulated":
-        return f"results/{name}/simulated/cases.csv"
+    if study.source in SIMULATED:
+        return f"results/{name}/simulated/{SIMULATED[study.source]}"
     return study.cases or download(study.source)
 
 

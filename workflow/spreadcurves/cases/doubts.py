@@ -24,6 +24,12 @@ def second_waves(counts: Counts) -> list[str]:
     return found
 
 
+def many_waves(counts: Counts) -> bool:
+    """Return whether the regions that have had a second wave hold most of the cases."""
+    sizes = counts.totals.max().dropna()
+    return bool(sizes[second_waves(counts.of_regions(sizes.index))].sum() > sizes.sum() / 2)
+
+
 def curve_doubts(counts: Counts) -> list[str]:
     """Return a sentence for each reason to distrust the final sizes and flat times of M1 to M3."""
     cases, doubts = counts.totals, []

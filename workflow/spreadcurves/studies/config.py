@@ -17,7 +17,7 @@ from ..models.registry import MODELS, REFERENCE, among
 from ..settings import Priors, Sampling
 from .config_schema import coerce, load_schema, refuse_repeated_keys, validate
 from .hubs.folder import chosen_rounds, target_data
-from .study import NAMED_SETS, Backtest, Evaluation, History, Hub, Selection, Study
+from .study import NAMED_SETS, SIMULATED, Backtest, Evaluation, History, Hub, Selection, Study
 
 _OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
 _NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
@@ -143,15 +143,16 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
         "sampling": Sampling(**keys["sampling"] | keys["backtest"]["sampling"]),
         "replicates": replicates or keys["backtest"]["replicates"],
     }
-    derived = {
+    derived: dict[str, Any] = {
         "title": keys["title"] or name,
-        "simulated": keys["simulated"] or keys["source"] == "simulated",
+        "simulated": keys["simulated"] or keys["source"] in SIMULATED,
         "reading": Reading(**_fields_of(Reading, keys)),
         "selection": Selection(**_fields_of(Selection, keys)),
         "history": _history(keys["history"], place),
         "hub": hub,
         "sets": _covariate_sets(keys, models + scored, place),
         "models": models,
+        "default_models": not (keys["models"] or keys["evaluation"]["models"]),
         "priors": Priors(**keys["priors"]),
         "sampling": Sampling(**keys["sampling"]),
         "backtest": Backtest(**backtest),

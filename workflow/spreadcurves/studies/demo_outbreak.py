@@ -1,4 +1,4 @@
-"""An invented outbreak with a known truth, laid out like JHU's raw file."""
+"""The demo's invented data: an outbreak with a known truth, laid out like JHU's raw file, and weekly seasons."""
 
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ _PLACES = (
     "Lorn",
 )
 _FIRST_DATE, _DAYS, _SEED = "2021-03-01", 90, 2021
+_FIRST_WEEK, _WEEKS = "2021-08-07", 177
 
 
 class Outbreak(NamedTuple):
@@ -64,3 +65,19 @@ def simulate_outbreak() -> Outbreak:
     }
     dates = [f"{date.month}/{date.day}/{date:%y}" for date in pd.date_range(_FIRST_DATE, periods=_DAYS)]
     return Outbreak(pd.DataFrame(place).join(pd.DataFrame(rows, columns=dates)), covariates, truth)
+
+
+def simulate_seasons() -> pd.DataFrame:
+    """Draw weekly admissions through three winters and into a fourth, as an agency would list them."""
+    rng, regions = np.random.default_rng(_SEED), [f"Sim {place}" for place in _PLACES]
+    dates = pd.date_range(_FIRST_WEEK, periods=_WEEKS, freq="7D")
+    days, winters = (dates - dates[0]).days.to_numpy()[:, None], _WEEKS // 52 + 1
+    sizes = rng.lognormal(7.5, 0.8, len(regions))
+    expected = 0.003 * sizes * np.ones_like(days)
+    for winter in range(winters):
+        size = sizes * rng.lognormal(0.0, 0.3) * rng.lognormal(0.0, 0.15, len(regions))
+        peak = 365 * winter + 175 + rng.normal(0.0, 12.0) + rng.normal(0.0, 8.0, len(regions))
+        rate = rng.normal(0.05, 0.006, len(regions))
+        expected = expected + richards(days, size, rate, peak, 0.7) - richards(days - 7, size, rate, peak, 0.7)
+    new = pd.DataFrame(rng.poisson(expected * rng.lognormal(0.0, 0.1, expected.shape)), dates, regions)
+    return new.rename_axis(index="week_ending", columns="region").stack().rename("new_admissions").reset_index()

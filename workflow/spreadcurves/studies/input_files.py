@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, did_you_mean
 from .config import Config
-from .study import NAMED_SETS
+from .study import NAMED_SETS, SIMULATED
 
 LEARNT = re.compile(r"results/learn/weights\w*\.npz")
 
@@ -19,7 +19,7 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
             ("hindsight", study.hindsight),
             ("history", study.history and study.history.source),
         ):
-            if file not in (None, "simulated", *registry):
+            if file not in (None, *SIMULATED, *registry):
                 raise InputError(
                     f"Study `{name}`: the registry lacks `{key}`, {file!r}.{did_you_mean(file, registry)} For a file "
                     "of yours, use `cases`."

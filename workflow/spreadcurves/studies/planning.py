@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ..cases.doubts import many_waves
 from ..models.checksums import checksum, counts_checksum, extras_checksums
 from ..models.labels import box_label, variant_label
 from ..models.registry import MODELS
@@ -25,8 +26,13 @@ def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: St
     cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
     totals = reported.counts.totals
     main = namer.by_name(_main_tasks(study, totals.index[-1]))
-    backtest = namer.by_name(_backtest_tasks(study, cutoffs))
-    evaluation = namer.by_name(_evaluation_tasks(study, cutoffs))
+    backtest_tasks, evaluation_tasks = _backtest_tasks(study, cutoffs), _evaluation_tasks(study, cutoffs)
+    if study.default_models and many_waves(reported.counts):  # one curve is wrong there, and slow to fit
+        if study.backtest.test_days == "auto":
+            backtest_tasks = [task for task in backtest_tasks if not MODELS[task.model].curve]
+        if study.evaluation.dates == "auto":
+            evaluation_tasks = [task for task in evaluation_tasks if not MODELS[task.model].curve]
+    backtest, evaluation = namer.by_name(backtest_tasks), namer.by_name(evaluation_tasks)
     return Plan(
         tasks=main | evaluation | backtest,  # a shared task runs the backtest's replicates
         fits={task.label: name for name, task in main.items()},

@@ -11,6 +11,7 @@ from ..models.registry import MODELS
 from ..settings import Priors, Sampling
 
 NAMED_SETS = ("published", "rebuilt", "live", "simulated")
+SIMULATED = {"simulated": "cases.csv", "simulated_seasons": "seasons.csv"}  # the sources that a run invents
 # In results/<study>/data: all that its fits are made from.
 DATA_FILES = ("reported.csv", "revisions.csv", "population.csv", "history.csv", "history_revisions.csv")
 
@@ -95,6 +96,7 @@ class Study:
     temperature: str
 
     models: list[str]
+    default_models: bool  # whether the settings left the choice of all models to us
     main_model: str | None  # the one whose final sizes and flat times are reported
     forecast_model: str  # the one whose forecast is drawn
     covariate_model: str | None  # the one whose coefficients are reported

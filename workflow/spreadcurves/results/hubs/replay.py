@@ -1,6 +1,6 @@
 """Score replayed rounds beside every model in the hub's folder, against the newest version of the data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 from ...cases.regions import national_total
 from ...errors import InputError
 from ...studies.hubs.calendar import periods_of, read_forecasts
+from ...studies.hubs.derived import is_peak, peak_dates
 from ...studies.hubs.folder import model_files
 from ...studies.hubs.reading import JOIN, series_of
 from ...studies.hubs.rounds import RoundsPlan
@@ -23,7 +24,10 @@ _SCORES = ["wis", "log_wis", "coverage_50", "coverage_95"]
 
 
 class Replay(NamedTuple):
-    """Every forecast's scores, and their means with the ratios to the hub's ensemble and baseline."""
+    """Every forecast's scores, and their means with the ratios to the hub's ensemble and baseline.
+
+    The rows of `skill` by `peak` are for the height of the season's peak.
+    """
 
     scores: pd.DataFrame
     skill: pd.DataFrame
@@ -42,17 +46,36 @@ def score_replay(
         files.append(
             (f"{model} (as submitted)" if model == hub.model_id else model, path.stem[: -len(model) - 1], path)
         )
-    parts = [
-        _score(_quantiles(path, rounds[name], plan.target).merge(asked[name]), truth).assign(model=model)
-        for model, name, path in files
-    ]
+    parts, peak_parts = [], []
+    for model, name, path in files:
+        table, one = read_forecasts(path), rounds[name]
+        parts.append(_score(_quantiles(table, path, one, plan.target).merge(asked[name]), truth).assign(model=model))
+        peak_parts += [scores.assign(model=model) for scores in _peak_scores(table, path, one, plan.target, truth)]
     scores = pd.concat(parts, ignore_index=True)
     if not (scores["model"] == hub.model_id).any():
         raise InputError("The data do not yet show what followed any of these rounds. Set `rounds` to earlier ones.")
     scores = scores[["model", *TASK, "observed", "median", *_SCORES]]
     sizes = counts.new().sum() if reported.population is None else reported.population
     total = None if counts.kind == "rates" else national_total(sizes)
-    return Replay(scores, _skill(scores, total, hub.model_id))
+    skill = _skill(scores, total, hub.model_id)
+    if peak_parts:
+        peaks = _skill(pd.concat(peak_parts, ignore_index=True), total, hub.model_id).query("by == 'all'")
+        skill = pd.concat([skill, peaks.assign(by="peak")], ignore_index=True)
+    return Replay(scores, skill)
+
+
+def _peak_scores(table: pd.DataFrame, path: Path, one: Round, name: str, truth: pd.Series) -> Iterator[pd.DataFrame]:
+    """Yield a file's scores for the height of the peak, once the season is over."""
+    dates, reported = pd.to_datetime(peak_dates(one)), truth.index.get_level_values("date")
+    if not len(dates) or dates[-1] > reported.max():
+        return
+    heights = truth[reported.isin(dates)].groupby("region").max()
+    for target in (target for task in one.tasks for target in task.targets if is_peak(target, name)):
+        rows = _quantiles(table, path, one, target.name).assign(
+            reference_date=pd.Timestamp(one.date), horizon=0, date=dates[-1]
+        )
+        if len(rows):
+            yield _score(rows, pd.concat({dates[-1]: heights}))
 
 
 def _asked(one: Round, plan: RoundsPlan) -> pd.DataFrame:
@@ -72,16 +95,16 @@ def _unseen(asked: dict[str, pd.DataFrame], plan: RoundsPlan) -> dict[str, pd.Da
     return {name: table[table["horizon"].map(share) > 0.5] for name, table in asked.items()}
 
 
-def _quantiles(path: Path, one: Round, name: str) -> pd.DataFrame:
+def _quantiles(table: pd.DataFrame, path: Path, one: Round, name: str) -> pd.DataFrame:
     task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == name)
-    table, series = read_forecasts(path), series_of(one, name)
+    series = series_of(one, name)
     strata, period = one.strata(task), task.horizon or one.end_column(task)
     try:
         for column, value in (target.keys | {"output_type": "quantile"}).items():
             table = table[table[column] == value]
         regions = {JOIN.join(map(str, ids.values())): region for region, ids in series.items()}
         spelt = table[strata[0]].str.cat(table[strata[1:]], sep=JOIN) if len(strata) > 1 else table[strata[0]]
-        columns = {"location": spelt.map(regions), "period": table[period].str.removesuffix(".0")}
+        columns = {"location": spelt.map(regions), "period": table[period].str.removesuffix(".0") if period else ""}
         return pd.DataFrame(
             columns | {"level": table["output_type_id"].astype(float), "value": table["value"].astype(float)}
         ).dropna()

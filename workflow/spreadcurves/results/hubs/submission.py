@@ -1,7 +1,6 @@
 """A round's submission: every task of the hub that the fit can answer, in the hub's own terms."""
 
 import functools
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -18,6 +17,7 @@ from ...models.steps import are_counts
 from ...models.windows import Window
 from ...sampler.state import Array
 from ...studies.hubs.calendar import periods_of
+from ...studies.hubs.derived import is_peak, is_trend, peak_dates
 from ...studies.hubs.reading import series_of
 from ...studies.hubs.tasks import HubTask, Round, Target
 from ...studies.study import Hub
@@ -25,8 +25,6 @@ from .output_types import Row, SampleIds, numeric_rows
 from .quantities import Periods
 
 _SILENT_DAYS = 365  # a series without a report for this long is not forecast
-_SEASON_AHEAD_DAYS = 120  # how long before its first week a season's peak is forecast
-_PEAK_WORDS, _TREND_WORDS = {"peak", "week", "date", "timing", "size"}, {"rate", "change", "trend"}
 
 
 class Submission(NamedTuple):
@@ -44,9 +42,9 @@ def make_submission(fit: Fit, extras: Extras, one: Round, name: str, shift: int,
         for target in task.targets:
             if target.name == name:
                 own = list(writer.steps_ahead(task, target))
-            elif _derived(target, name, _PEAK_WORDS) and "peak" in _words(target.name):
+            elif is_peak(target, name):
                 own = list(writer.peaks(task, target))
-            elif _derived(target, name, _TREND_WORDS) and "pmf" in task.outputs:
+            elif is_trend(target, name) and "pmf" in task.outputs:
                 own = list(writer.trends(task, target, hub.trends))
             else:
                 writer.notes.append(f"Not forecast: the target {target.name!r}.")
@@ -56,16 +54,6 @@ def make_submission(fit: Fit, extras: Extras, one: Round, name: str, shift: int,
                 writer.notes.append(f"Not forecast: the output type {listing(sorted(left))} of {target.name!r}.")
             rows += own
     return Submission(pd.DataFrame(rows, columns=one.columns, dtype=object), writer.notes)
-
-
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"[a-z0-9]+", text.lower()))
-
-
-def _derived(target: Target, name: str, marks: set[str]) -> bool:
-    """Return whether a target's name is the forecast one's, with some of these words and perhaps less others."""
-    words = _words(target.name)
-    return bool(words & marks) and words - marks <= _words(name)
 
 
 class _Writer:
@@ -132,7 +120,7 @@ class _Writer:
                 yield from _pmf(identity, rule["categories"], 2 + size * np.sign(change).astype(int))
 
     def peaks(self, task: HubTask, target: Target) -> Iterator[Row]:
-        dates = self._season()
+        dates = peak_dates(self.one)
         if not dates:
             self.notes.append(f"Not forecast: the target {target.name!r}, since the hub lists no weeks of this season.")
             return
@@ -148,24 +136,9 @@ class _Writer:
 
     @functools.cached_property
     def _peaks(self) -> dict[str, Summed]:
-        first, *_, last = pd.to_datetime(self._season())
+        first, *_, last = pd.to_datetime(peak_dates(self.one))
         outlooks = self.fit.summed(Window(first, last, "the hub's season"), FLAT_SHARE)
         return {region: summed for region, summed in outlooks if region in self.draws}
-
-    def _season(self) -> list[str]:
-        """Return the dates on which the hub lets a peak fall, if this round lies within or shortly before them."""
-        lists = [task.outputs["pmf"].ids.values for task in self.one.tasks if "pmf" in task.outputs]
-        dates = next(
-            (sorted(ids) for ids in lists if ids and all(re.fullmatch(r"\d{4}-\d\d-\d\d", str(date)) for date in ids)),
-            [],
-        )
-        if (
-            dates
-            and dates[-1] >= self.one.date
-            and (pd.Timestamp(dates[0]) - pd.Timestamp(self.one.date)).days < _SEASON_AHEAD_DAYS
-        ):
-            return dates
-        return []
 
 
 def _pmf(identity: Row, categories: list[str], outcomes: Array) -> Iterator[Row]:

@@ -1,12 +1,12 @@
 """Where a hub keeps its files, and which of its rounds a study asks for. Snakemake imports this to plan a run."""
 
 import json
-import re
 from pathlib import Path
 
 from ...errors import InputError, did_you_mean, listing
 from ...files import PathLike
 from ..study import Hub
+from .derived import words
 from .tasks import Round, choose_target, read_rounds
 
 _TABLES = (".parquet", ".csv")
@@ -35,15 +35,11 @@ def target_data(hub: PathLike, target: str) -> str:
     )
     standard = [path for path in tables if path.stem == "time-series" and path.parent == folder]
     near = [path for path in tables if path.parent in (folder, folder / "time-series")] or tables
-    named = [path for path in near if _words(target) <= _words(str(path.relative_to(folder)))]
+    named = [path for path in near if words(target) <= words(str(path.relative_to(folder)))]
     if len(found := standard[-1:] or named or near) != 1:
         holds = f"several tables ({listing(path.name for path in found)})" if found else "no table"
         raise InputError(f"{folder} holds {holds}, and no time-series.csv. Set `cases` to the file with {target!r}.")
     return str(found[0])
-
-
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"[a-z0-9]+", text.lower()))
 
 
 def side_tables(hub: PathLike) -> list[Path]:

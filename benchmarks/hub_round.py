@@ -1,0 +1,111 @@
+"""The cost and score of `ensemble` on a hub's rounds, beside statsforecast's AutoETS and AutoTheta; and what the
+versions, the history and the populations are worth to it.
+
+    ./run python benchmarks/hub_round.py peers HUBS --peer-python .venv-peer/bin/python
+    ./run python benchmarks/hub_round.py ablation HUBS
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+os.environ["OMP_NUM_THREADS"] = "1"  # before NumPy loads, so that idle threads count for neither side
+
+import numpy as np
+import pandas as pd
+
+import spreadcurves as sc
+from spreadcurves.cases.counts import Counts
+from spreadcurves.launcher import workflow_root
+from spreadcurves.models.extras import Extras
+from spreadcurves.models.posterior import quantiles_of
+from spreadcurves.results.scoring import score
+from spreadcurves.settings import HUB_LEVELS
+from spreadcurves.studies.config import Config, load_config
+from spreadcurves.studies.hubs.folder import chosen_rounds
+from spreadcurves.studies.hubs.planning import data_of
+from spreadcurves.studies.prepare_cases import prepare
+
+warnings.simplefilter("ignore")
+
+
+def rounds_of(config: Config, name: str, every: int) -> Iterator[tuple[Counts, Extras, np.ndarray]]:
+    """Yield some rounds' data, and the four weeks that followed, shaped (regions, weeks); NaN for the US total."""
+    study = config.studies[name]
+    history = f"resources/downloads/{study.history.source}" if study.history else None
+    reported = prepare(str(study.cases), study, history).reported
+    truth = reported.counts.new().assign(US=np.nan)
+    for one in list(chosen_rounds(study.required_hub())[1].values())[1::every]:
+        if data := data_of(one, reported, study):
+            totals = data[0].totals
+            yield *data, truth.loc[totals.index[-1] :].iloc[1:5][totals.columns].to_numpy().T
+
+
+def ours(counts: Counts, extras: Extras) -> np.ndarray:
+    """Fit with default settings, and return quantiles shaped (regions, weeks, levels)."""
+    fit = sc.fit(counts, model="ensemble", threads=1, **vars(extras))
+    return np.array([quantiles_of(np.diff(paths[:, ::7]), HUB_LEVELS) for _, paths in fit.paths(28)])
+
+
+def sums(quantiles: np.ndarray, followed: np.ndarray) -> pd.Series:
+    """Return the summed WIS, plain and on the log scale."""
+    known = ~np.isnan(followed)
+    return pd.DataFrame(score(quantiles[known], followed[known]))[["wis", "log_wis"]].sum()
+
+
+def peers(config: Config, python: str) -> None:
+    """Time and score every fourth round of FluSight 2024-25. Imports, compilation and a first call are left out."""
+    rows = []
+    for turn, (counts, extras, followed) in enumerate(rounds_of(config, "replay_flusight_2024", 4)):
+        if turn == 0:
+            ours(counts, extras)
+        began = time.process_time()
+        quantiles = ours(counts, extras)
+        rows.append({"model": "ensemble", "seconds": time.process_time() - began, **sums(quantiles, followed)})
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "round.npz")
+            np.savez(path, new=counts.new().interpolate(limit_direction="both").to_numpy().T, levels=HUB_LEVELS)
+            subprocess.run([python, Path(__file__).with_name("peer_forecasts.py"), path], check=True)
+            with np.load(path) as result:
+                for model in ("AutoETS", "AutoTheta"):
+                    rows.append(
+                        {"model": model, "seconds": float(result[f"{model}_seconds"]), **sums(result[model], followed)}
+                    )
+    table = pd.DataFrame(rows).groupby("model").mean()
+    print(table.assign(**{name: table[name] / table.loc["ensemble", name] for name in ("wis", "log_wis")}).round(2))
+    print(
+        "CPU time of ensemble over both peers': "
+        f"{table['seconds']['ensemble'] / table['seconds'].drop('ensemble').sum():.2f}"
+    )
+
+
+def ablation(config: Config) -> None:
+    """Score every second round of each replay without each of the extras that it has, over the score with them."""
+    for name in config.replays:
+        rows = []
+        for counts, extras, followed in rounds_of(config, name, 2):
+            rows.append({"without": "nothing", **sums(ours(counts, extras), followed)})
+            for field in ("revisions", "history", "population"):
+                if getattr(extras, field) is not None:
+                    rows.append({"without": field, **sums(ours(counts, replace(extras, **{field: None})), followed)})
+        table = pd.DataFrame(rows).groupby("without").sum()
+        print(name, (table / table.loc["nothing"]).drop("nothing").round(2), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["peers", "ablation"])
+    parser.add_argument("hubs", help="the folder that `evaluate` was given")
+    parser.add_argument("--peer-python", default="python3", help="an interpreter that has statsforecast")
+    arguments = parser.parse_args()
+    settings = load_config(workflow_root(), {"hubs": arguments.hubs})
+    if arguments.part == "peers":
+        peers(settings, arguments.peer_python)
+    else:
+        ablation(settings)
