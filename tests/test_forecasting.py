@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import spreadcurves as sc
 from spreadcurves.results.backtest import carry_forward
 from spreadcurves.results.diagnostics import diagnose
-from spreadcurves.results.forecasts import fans, hubverse
+from spreadcurves.results.forecasts import forecast_tables
 from spreadcurves.results.hindsight import hindsight
 from spreadcurves.results.scoring import score, weighted_interval_score
 from spreadcurves.settings import HUB_LEVELS
@@ -155,8 +155,8 @@ def test_dynamic_forecasts_the_weekday_pattern():
         :-2
     ]
     daily = (
-        fans(sc.fit(cases, model="dynamic", **QUICK), 7)
-        .query("target == 'daily' and region == 'Sim 0'")
+        forecast_tables(sc.fit(cases, model="dynamic", **QUICK), 7)
+        .fans.query("target == 'daily' and region == 'Sim 0'")
         .set_index("date")["median"]
     )
     assert daily.idxmax().day_name() == "Monday" and daily.idxmin().day_name() == "Sunday" and daily.min() < 30
@@ -174,7 +174,7 @@ def test_dynamic_follows_a_second_wave_and_stays_quiet_near_zero():
 
 def test_hubverse_sums_each_path_first():
     fit = sc.fit(simulated_cases(3, 40), model="dynamic", **QUICK)
-    table = hubverse(fit)
+    table = forecast_tables(fit).hubverse
     assert list(table) == [
         "reference_date",
         "target",

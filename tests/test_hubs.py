@@ -85,6 +85,12 @@ def test_trends_and_peaks_agree_with_the_weekly_forecast(submitted):
     assert peak > quantiles["value"].iloc[11] and weeks[: f"{NEW.index[124]:%Y-%m-%d}"].sum() < 0.01 and weeks.min() > 0
 
 
+def test_a_national_total_without_data_is_the_sum_of_the_paths(hub):
+    _, (table, _) = submit(study_of(hub, target=TARGET, round=ROUNDS[0], regions=PLACES))
+    samples = table.query("output_type == 'sample' and horizon == 2").groupby("location")["value"].agg(list)
+    np.testing.assert_allclose(np.sum(list(samples[PLACES]), axis=0), samples["ALL"])
+
+
 def set_cell(column, value, where="output_type == 'quantile'"):
     def change(table):
         table.loc[table.query(where).index[3], column] = value

@@ -9,6 +9,7 @@ from spreadcurves import tables
 from spreadcurves.cases.counts import Counts, read_counts, write_counts
 from spreadcurves.cases.doubts import second_waves
 from spreadcurves.models.registry import MODELS
+from spreadcurves.results.forecasts import forecast_tables
 from spreadcurves.studies.config import load_config
 from spreadcurves.studies.known_data import Reported, totals_that_followed, training_data
 from spreadcurves.studies.planning import make_plan
@@ -119,6 +120,13 @@ def test_a_backtest_sees_the_version_known_on_its_date(tmp_path):
         == plan.tasks.keys() & other.tasks.keys()
         != set()
     )
+
+
+@pytest.mark.parametrize("frequency", ["QE", "YE"])
+def test_long_periods_get_a_forecast_and_an_outlook(frequency):
+    fit = sc.fit(steady(frequency, periods=9), model="ensemble", counts="new", **QUICK)
+    assert forecast_tables(fit).next.query("region == 'A'")["median"].between(500, 900).all()
+    assert fit.outlook().query("quantity == 'total'")["value"].min() > 0
 
 
 def test_check_says_how_the_file_is_read_and_fits_nothing(tmp_path):

@@ -53,7 +53,7 @@ def test_a_stored_backtest_file_opens_whole():
     with np.load(FIRST / "backtest.npz") as stored:
         for name in set(stored) - {"format_version"}:
             np.testing.assert_array_equal(getattr(batch, name), stored[name])
-    assert batch.points.shape == (2, 7, 4) and batch.quantiles.shape == (4, 7, 23)
+    assert batch.points.shape == (2, 7, 4) and batch.quantiles.shape == (4, 7, 23) and not batch.new.size
 
 
 def test_a_stored_config_gives_the_same_data_and_tasks(tmp_path):

@@ -29,7 +29,7 @@ def test_imports_point_only_downwards():
 def test_only_the_registry_names_a_model():
     for path in [*(ROOT / "workflow").rglob("*.py"), *(ROOT / "workflow").rglob("*.smk")]:
         text = path.read_text(encoding="utf-8").replace('model: str = "M2"', "")  # the default of `fit`
-        if path != PACKAGE / "models/registry.py":
+        if path != PACKAGE / "models/registry.py" and path.name != "replay.py":  # which names a hub's own models
             assert not [name for name in MODELS if f'"{name}"' in text or f"'{name}'" in text], path
 
 

@@ -13,10 +13,9 @@ from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
 from .interface import Draws, day_numbers, observed
-from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
+from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, Window, choose_window, outlook_rows
 from .registry import MODELS, Model
 from .revisions import Revision
-from .windows import Window
 
 LONGEST_FORECAST = 3650
 _OUTLOOK_DRAWS = 1000

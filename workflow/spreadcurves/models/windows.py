@@ -84,8 +84,8 @@ def current_window(steps: Steps, first_date: pd.Timestamp) -> Window:
         start = _season_of(last + pd.Timedelta(days=1), day)
         end = start + pd.DateOffset(years=1) - pd.Timedelta(days=1)
         return Window(start, end, "the current season, from the month in which the data are usually lowest")
-    end = last + pd.Timedelta(days=_WAVE_AHEAD_DAYS)
+    end = last + pd.Timedelta(days=max(_WAVE_AHEAD_DAYS, int(2 * steps.length) + 2))
     if found := troughs(common_curve(steps)):
         start = steps.dates(np.array(found[-1:]))[0] + pd.Timedelta(days=1)
-        return Window(start, end, "the current wave, from the trough before it to 26 weeks after the data")
-    return Window(first_date, end, "the one wave so far, from the first date to 26 weeks after the data")
+        return Window(start, end, "the current wave, from the trough before it to well after the data")
+    return Window(first_date, end, "the one wave so far, from the first date to well after the data")

@@ -56,6 +56,8 @@ class Reported:
     def first_forecast_date(self) -> pd.Timestamp:
         """Return the first date on which enough was known for a fit."""
         totals = self.counts.totals
+        if len(totals.dropna(how="all")) < FEWEST_DATES:
+            return totals.index[-1]
         enough = max(totals.dropna(how="all").index[FEWEST_DATES - 1], (totals > 0).any(axis=1).idxmax())
         if self.revisions is None:
             return enough

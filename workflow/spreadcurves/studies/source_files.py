@@ -11,8 +11,8 @@ PACKAGE = Path(__file__).parents[1]
 _DESIGN = PACKAGE / "covariates/design.py"
 # `fit` imports these, but they cannot change a draw. Of the registry, a digest takes the model's own line.
 _NO_EFFECT = frozenset(
-    PACKAGE / name
-    for name in ("cases/doubts.py", "files.py", "tables.py", "errors.py", "models/checksums.py", "models/registry.py")
+    [PACKAGE / name for name in ("cases/doubts.py", "files.py", "tables.py", "errors.py")]
+    + [PACKAGE / "models" / name for name in ("checksums.py", "registry.py", "outlook.py")]
 )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...cases.population import population_column, read_places, read_population
 from ...cases.regions import national_total
 from ...errors import listing
 from ...models.extras import Extras
@@ -18,7 +19,7 @@ from ...models.windows import Window
 from ...sampler.state import Array
 from ...studies.hubs.calendar import periods_of
 from ...studies.hubs.derived import is_peak, is_trend, peak_dates
-from ...studies.hubs.reading import series_of
+from ...studies.hubs.reading import places_file, series_of
 from ...studies.hubs.tasks import HubTask, Round, Target
 from ...studies.study import Hub
 from .output_types import Row, SampleIds, numeric_rows
@@ -36,7 +37,7 @@ class Submission(NamedTuple):
 
 def make_submission(fit: Fit, extras: Extras, one: Round, name: str, shift: int, hub: Hub) -> Submission:
     """Forecast the target of this name, and the peaks and categories of change that the hub derives from it."""
-    writer = _Writer(fit, extras, one, name, shift)
+    writer = _Writer(fit, extras, one, name, shift, hub.folder)
     rows: list[Row] = []
     for task in one.tasks:
         for target in task.targets:
@@ -57,8 +58,8 @@ def make_submission(fit: Fit, extras: Extras, one: Round, name: str, shift: int,
 
 
 class _Writer:
-    def __init__(self, fit: Fit, extras: Extras, one: Round, name: str, shift: int) -> None:
-        self.fit, self.extras, self.one, self.shift = fit, extras, one, shift
+    def __init__(self, fit: Fit, extras: Extras, one: Round, name: str, shift: int, folder: str) -> None:
+        self.fit, self.extras, self.one, self.shift, self.folder = fit, extras, one, shift, folder
         self.notes: list[str] = []
         self.whole, self.ids = are_counts(observed(fit.counts)), SampleIds()
         task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == name)
@@ -78,10 +79,13 @@ class _Writer:
         draws = {
             region: values for region, values in draws.items() if region in self.series and region in self.reporting
         }
-        people = self.extras.population
-        total = None if people is None or self.fit.counts.kind == "rates" else national_total(people)
-        if people is not None and total in self.series and total not in draws and len(draws) == len(people) - 1:
-            draws[str(total)] = np.sum(list(draws.values()), axis=0)
+        lacking = [region for region in self.series if region not in draws]
+        places = places_file(self.folder, list(self.series)) if lacking and self.fit.counts.kind != "rates" else None
+        if places and population_column(read_places(places)):
+            people = read_population(places, list(self.series)).dropna()
+            total = national_total(people)
+            if total and total in lacking and all(region in draws for region in people.index.drop(total)):
+                draws[total] = np.sum([draws[region] for region in people.index.drop(total)], axis=0)
         return draws
 
     def _identity(self, task: HubTask, target: Target, region: str) -> Row | None:
