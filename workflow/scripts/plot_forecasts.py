@@ -15,7 +15,7 @@ def main(job: Job) -> None:
     cases = read_counts(job.input.cases).renamed(names)
 
     def read(path: str) -> pd.DataFrame:
-        rows = tables.read(path).query("model == @study.forecast_model")
+        rows = tables.read(path).loc[lambda rows: rows["model"] == study.forecast_model]
         return rows.assign(region=rows["region"].map(names))
 
     fans, coming, sums, bands = map(read, job.input.tables)
