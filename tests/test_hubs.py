@@ -27,7 +27,7 @@ from support import ROOT, SHARED, needs_shared, snakemake
 TARGET = "wk inc sim hosp"
 TRENDS = [
     {"from": "2020-01-01", "categories": ["large_decrease", "decrease", "stable", "increase", "large_increase"]}
-    | {"per": 1e5, "least": 10, "stable": [1] * 4, "large": [15] * 4}
+    | {"per": 1e5, "least": 10, "stable": [1] * 4, "large": [6] * 4}
 ]
 
 
@@ -76,7 +76,7 @@ def test_trends_and_peaks_agree_with_the_weekly_forecast(submitted):
     table = submitted[1].table.query("location == '01'")
     quantiles = table.query("target == @TARGET and output_type == 'quantile' and horizon == 1")
     below = np.interp(
-        NEW.iloc[125, 0] + 150, quantiles["value"].astype(float), quantiles["output_type_id"].astype(float)
+        NEW.iloc[125, 0] + 60, quantiles["value"].astype(float), quantiles["output_type_id"].astype(float)
     )
     large = table.query("horizon == 1 and output_type_id == 'large_increase'")["value"].item()
     assert 0.05 < large < 0.95 and large == pytest.approx(1 - below, abs=0.04)

@@ -139,7 +139,8 @@ def test_daily_medians_have_no_stairs():
     totals = np.round(1e5 * np.exp(0.05 * np.arange(60))[:, None] * [1, 2, 3]).cumsum(axis=0)
     fit = sc.fit(pd.DataFrame(totals, pd.date_range("2021-01-01", periods=60)), model="ensemble")
     growth = np.diff(np.log(np.median(np.diff(next(fit.paths(28))[1]), axis=0)))
-    assert np.abs(np.diff(growth)).max() < 0.03
+    with_neighbours = np.median([growth[:-2], growth[1:-1], growth[2:]], axis=0)
+    assert np.abs(growth[1:-1] - with_neighbours).max() < 0.02  # a stair is one day's jump between flat days
 
 
 @BOTH

@@ -55,7 +55,8 @@ def test_gaps_do_not_lower_a_steady_forecast(model, frequency, days):
     new.iloc[[-4, -2], 0] = new.iloc[-2:, 1] = new.iloc[:20, 2] = np.nan
     for region, paths in sc.fit(new, model=model, counts="new", draws=250, target_ess=0).paths(days):
         assert (paths[:, 0] == new[region].sum()).all()
-        assert np.median(paths[:, -1] - paths[:, 0]) == pytest.approx(700, rel=0.12)
+        highest = 1.25 if MODELS[model].waves else 1.12  # it allows for a further wave
+        assert 0.88 < np.median(paths[:, -1] - paths[:, 0]) / 700 < highest
 
 
 def test_rates_get_no_poisson_noise():
