@@ -81,6 +81,7 @@ def test_the_gradient_is_that_of_the_network():
         assert change == pytest.approx((part * nudge).sum(), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_training_learns_simulated_seasons(monkeypatch, tmp_path):
     for name, value in {
         "_NEAR_JITTERS": (0.3,),

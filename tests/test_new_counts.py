@@ -29,6 +29,7 @@ def steady(frequency, level=700, periods=30):
 
 @pytest.mark.parametrize("sampler", ["tuned", "paper"])
 @pytest.mark.parametrize("model", ["M1", "M2"])
+@pytest.mark.slow
 def test_a_curve_bridges_unknown_periods(model, sampler):
     gappy = NEW.copy()
     gappy.iloc[28:38, 0] = np.nan
@@ -130,6 +131,7 @@ def test_long_periods_get_a_forecast_and_an_outlook(frequency):
     assert fit.outlook().query("quantity == 'total'")["value"].min() > 0
 
 
+@pytest.mark.slow
 def test_check_says_how_the_file_is_read_and_fits_nothing(tmp_path):
     versioned(tmp_path)
     log = snakemake(tmp_path, "check", "--config", "cases=v.csv").log

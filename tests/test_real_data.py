@@ -67,6 +67,7 @@ def test_downloads_are_recognised_as_they_come(path, region, date, total):
     assert sc.read_cases(SHARED / path).loc[date, region] == total
 
 
+@pytest.mark.slow
 def test_the_april_covariates_leave_out_only_what_has_no_file():
     indicators = read_indicators(ROOT / "resources/indicators.tsv", "april")
     built = assemble.from_indicators(indicators, STUDIES["preprint_april"].selection.regions, MIRROR, [], {})
@@ -92,6 +93,7 @@ def test_a_short_real_run_with_one_archive_gone(short_paper):
     assert 8e6 < rebuilt.loc["United Kingdom", "Dis_to_China"] < 9e6 and "Median_age" not in rebuilt
 
 
+@pytest.mark.slow
 def test_the_mirror_target_gathers_everything(tmp_path):
     snakemake(tmp_path, "mirror", config={"mirrors": [str(MIRROR)]})
     manifest = tables.read(tmp_path / "resources/mirror/MANIFEST.csv")

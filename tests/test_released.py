@@ -56,6 +56,7 @@ def test_a_stored_backtest_file_opens_whole():
     assert batch.points.shape == (2, 7, 4) and batch.quantiles.shape == (4, 7, 23) and not batch.new.size
 
 
+@pytest.mark.slow
 def test_a_stored_config_gives_the_same_data_and_tasks(tmp_path):
     folder = shutil.copytree(FIRST, tmp_path / "copy")
     (folder / "results/pinned").mkdir(parents=True)

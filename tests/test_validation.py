@@ -11,6 +11,7 @@ from support import ROOT, python
 
 
 @pytest.mark.parametrize("sampler", ["tuned", "paper"])
+@pytest.mark.slow
 def test_every_model_and_curve(sampler):
     table = validate_all(sampler, 600)
     assert len(table.groupby(["model", "curve"])) == 9

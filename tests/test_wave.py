@@ -21,6 +21,7 @@ def steps_of(new):
 
 
 @pytest.mark.parametrize("covariates", [0, 2])
+@pytest.mark.slow
 def test_the_sampler_keeps_the_joint_distribution(covariates):
     table = validation.validate(400, covariates)
     require_pass(table)
@@ -28,12 +29,14 @@ def test_the_sampler_keeps_the_joint_distribution(covariates):
 
 
 @pytest.mark.parametrize("field", ["within_rate", "error_mean"])
+@pytest.mark.slow
 def test_a_wrong_conditional_fails(field):
     table = validation.validate(200, 0, lambda prior: prior._replace(**{field: 1.6 * getattr(prior, field)}))
     with pytest.raises(sc.InputError, match="does not keep"):
         require_pass(table)
 
 
+@pytest.mark.slow
 def test_a_simulated_truth_is_recovered_by_default_chains():
     rng, regions = np.random.default_rng(3), [f"Sim {k}" for k in range(24)]
     covariates = pd.DataFrame(rng.standard_normal((24, 4)), regions, list("abcd"))
@@ -83,6 +86,7 @@ def test_earlier_waves_are_further_units():
     )
 
 
+@pytest.mark.slow
 def test_the_prior_follows_the_epidemics_that_it_is_learnt_from():
     small, large = (past.describe_waves(steps_of(factor * simulated_seasons(4, 150)), 1) for factor in (1, 100))
     priors = past.pool([small, small.assign(seasonal=False), large])

@@ -167,6 +167,7 @@ def test_without_data_there_is_one_message(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_bad_settings_and_files_end_in_a_message(tmp_path):
     assert "unknown setting `replicate`" in snakemake(tmp_path, "--config", "replicate=2", fails=True).log
     write_long(simulated_cases(3, 5), tmp_path / "short.csv")
