@@ -3,8 +3,11 @@
 import hashlib
 import json
 import time
+from email.utils import formatdate
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
+import pandas as pd
 import pytest
 
 import spreadcurves as sc
@@ -18,6 +21,7 @@ from support import ROOT, SHARED, needs_shared, server, snakemake
 BODY = b"date,cases\n2020-01-01,1\n"
 INDICATORS = {row.name: row for row in read_indicators(ROOT / "resources/indicators.tsv", "april")}
 BANK, WHO, NOAA = (INDICATORS[name] for name in ("Total_over_65", "Insuf_phy_act", "Tempe_avg"))
+WHO_LIST = 200, b'{"value": [{"IndicatorCode": "OTHER"}]}'
 SAMPLES = SHARED / "samples/services"
 
 
@@ -54,6 +58,8 @@ def test_retries_after_429_and_a_dropped_connection(tmp_path):
     [
         ((404, b""), 1, "404"),
         ((503, b""), 3, "503"),
+        ((408, b""), 3, "408"),
+        ((200, b""), 3, "empty"),
         ((200, b"<html>"), 1, "checksum"),
         ((200, lambda out: time.sleep(1), {"Content-Length": 9}), 3, "failed|timed out"),
     ],
@@ -63,6 +69,62 @@ def test_a_bad_download_leaves_nothing(tmp_path, monkeypatch, reply, attempts, m
     with server(lambda path: reply) as (address, requests), pytest.raises(sc.InputError, match=message):
         fetch.retrieve(source(address), tmp_path / "out", [], offline=False)
     assert len(requests) == attempts and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("ahead", "least", "most"), [(20, 15, 20), (9000, 30, 30), (None, 0, 1)])
+def test_retry_after_may_be_a_date(monkeypatch, ahead, least, most):
+    asked = formatdate(time.time() + ahead, usegmt=True) if ahead else "soon"
+    replies, pauses = iter([(503, b"", {"Retry-After": asked, "Content-Length": 0}), (200, BODY)]), []
+    monkeypatch.setattr(fetch, "time", SimpleNamespace(sleep=pauses.append))
+    with server(lambda path: next(replies)) as (address, _):
+        assert fetch.get(address) == BODY
+    assert least <= pauses[1] <= most
+
+
+def test_failures_of_tls_and_of_a_proxy_are_named(monkeypatch):
+    with server(lambda path: (200, BODY)) as (address, _):
+        secure = address.replace("http:", "https:")
+        with pytest.raises(sc.InputError, match=r"TLS failed.*REQUESTS_CA_BUNDLE"):
+            fetch.get(secure)
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        monkeypatch.setenv("https_proxy", address)  # this server refuses to be a proxy
+        with pytest.raises(sc.InputError, match=r"proxy failed.*HTTPS_PROXY"):
+            fetch.get(secure)
+
+
+def who_page(*rows):
+    fixed = {"SpatialDimType": "COUNTRY", "SpatialDim": "FRA", "Value": "", "Dim1Type": "SEX", "Dim1": "SEX_BTSX"}
+    return 200, json.dumps({"value": [fixed | row | {"Id": k} for k, row in enumerate(rows)]}).encode()
+
+
+def test_the_latest_year_is_no_projection(tmp_path):
+    latest = read_indicators(ROOT / "resources/indicators.tsv", "journal", "latest")
+    tobacco = next(row for row in latest if row.name == "Tobacco_smoke")
+    rows = [
+        {"SpatialDim": code, "TimeDim": year, "NumericValue": year + k, "Date": "2024-01-16T15:00:00+01:00"}
+        for k, code in enumerate(["FRA", "PER"])
+        for year in (2020, 2022, 2025, 2030)
+    ]
+    with server(lambda path: who_page(*rows)) as (address, _):
+        live.retrieve(tobacco, address, {}, False, tmp_path / "x.json")
+        asked_for = live.fetch(tobacco._replace(first_year=2030, last_year=2030), address, {})
+    built = assemble.from_indicators([tobacco], ["France", "Peru"], tmp_path, [], {tobacco.name: tmp_path / "x.json"})
+    assert built.values[tobacco.name].tolist() == [2022, 2023] and built.provenance["years"].tolist() == ["2022"]
+    assert len(asked_for["rows"]) == 2
+
+
+def test_deaths_from_air_pollution_are_found_under_todays_causes():
+    causes = {"GHECAUSE_GHE000000": 10, "GHECAUSE_GHE001140": 3}
+    rows = [{"TimeDim": 2016, "NumericValue": n, "Dim2Type": "GHECAUSE", "Dim2": cause} for cause, n in causes.items()]
+    with server(lambda path: who_page(*rows)) as (address, _):
+        assert live.fetch(INDICATORS["Air_pollution_death"], address, {})["rows"] == [["FRA", 2016, 10]]
+
+
+def test_the_world_bank_is_sent_the_filters():
+    with server(lambda path: bank_page(1, 1, 1, [("FRA", 1.0)])) as (address, requests):
+        live.fetch(BANK._replace(filters={"source": "57"}), address, {})
+    assert query(requests[0])["source"] == "57"
 
 
 def bank_page(page, pages, total, rows):
@@ -93,7 +155,7 @@ def test_world_bank_paging_nulls_and_aggregates(tmp_path):
     ],
 )
 def test_a_retired_indicator_is_left_out_with_its_reason(tmp_path, indicator, reply, message):
-    with server(lambda path: reply) as (address, _):
+    with server(lambda path: WHO_LIST if path.startswith("/Indicator") else reply) as (address, _):
         live.retrieve(indicator, address, {}, False, tmp_path / "x.json")
     stored = json.loads((tmp_path / "x.json").read_text())
     assert message in stored["problem"] and "rows" not in stored
@@ -108,6 +170,7 @@ def test_a_retired_indicator_is_left_out_with_its_reason(tmp_path, indicator, re
         (200, b'[{"page": 1'),
         (200, b'{"error": "bad"}'),
         (400, b"{}"),
+        (404, b""),  # from a mistyped address
         (500, b""),
     ],
 )
@@ -134,6 +197,28 @@ def test_noaa_means_february_and_march():
         assert live.fetch(NOAA, address, {"USA": "007", "FRA": "008"})["rows"] == [["USA", 2020, 41.0]]
 
 
+def year_of_days(column, value_on):
+    def respond(path):
+        days = [f'"{day:%Y-%m-%d}","{value_on(day)}"' for day in pd.date_range(f"{path[1:5]}-01-01", periods=365)]
+        return 200, "\n".join([f'"DATE","{column}"', *days]).encode()
+
+    return respond
+
+
+@pytest.mark.parametrize(
+    ("column", "missing"), [("PRCP", 99.99), *((name, 999.9) for name in ("WDSP", "VISIB", "GUST", "MXSPD", "SNDP"))]
+)
+def test_each_of_noaas_columns_has_its_own_missing_code(column, missing):
+    with server(year_of_days(column, lambda day: missing if day.day == 5 else 0.1)) as (address, _):
+        assert live.fetch(NOAA._replace(code=column), address, {"USA": "1"})["rows"][0][2] == pytest.approx(0.1)
+
+
+def test_noaas_months_may_span_the_new_year():
+    with server(year_of_days("TEMP", lambda day: 100 * (day.year - 2019) + day.month)) as (address, _):
+        rows = live.fetch(NOAA._replace(filters={"MONTHS": "12-1"}), address, {"USA": "1"})["rows"]
+    assert rows == [["USA", 2020, (12 + 101) / 2]]
+
+
 @pytest.mark.slow
 def test_a_live_set_in_the_workflow(tmp_path):
     rows = [
@@ -153,6 +238,8 @@ def test_a_live_set_in_the_workflow(tmp_path):
             return bank_page(
                 1, 1, 3, [(code, value if "/A?" in path else 1) for value, code in enumerate(["FRA", "PER", "JPN"])]
             )
+        if path.startswith("/Indicator"):
+            return WHO_LIST
         return station_file(float(path[6:8])) if path.endswith(".csv") else (404, b"")
 
     with server(respond) as (address, _):

@@ -12,7 +12,7 @@ from ..errors import InputError, listing
 from ..files import PathLike
 from . import design
 from .countries import iso3
-from .indicators import Indicator
+from .indicators import OPEN_END, Indicator
 from .providers import authors
 from .providers.registry import PROVIDERS
 from .providers.session import tidy
@@ -69,11 +69,10 @@ def from_indicators(
     """
     codes, columns, records = country_codes(regions), {}, {}
     for indicator in indicators:
-        years = "-".join(map(str, sorted({indicator.first_year, indicator.last_year})))
         record = records[indicator.name] = {
             "provider": indicator.provider,
             "code": indicator.code,
-            "years": years,
+            "years": _span([indicator.first_year, indicator.last_year]),
             "source": "; ".join(indicator.files),
         }
         if indicator.name in replies:
@@ -92,10 +91,15 @@ def from_indicators(
         else:
             table = _read_pinned(indicator, Path(downloads))
         if not record.get("reason"):
-            columns[indicator.name] = (
-                _one_value_each(table[table["iso3"].isin(codes)], indicator).reindex(codes).to_numpy()
-            )
+            table = table[table["iso3"].isin(codes)]
+            columns[indicator.name] = _one_value_each(table, indicator).reindex(codes).to_numpy()
+            if indicator.last_year == OPEN_END and len(table):
+                record["years"] = _span(table.groupby("iso3")["year"].max())
     return _finish(pd.DataFrame(columns, regions), pd.DataFrame.from_dict(records, orient="index"))
+
+
+def _span(years: Collection[int]) -> str:
+    return "-".join(map(str, sorted({min(years), max(years)})))
 
 
 def _read_pinned(indicator: Indicator, downloads: Path) -> pd.DataFrame:

@@ -8,6 +8,9 @@ from ..errors import InputError
 from ..files import PathLike
 from .providers.registry import BY_KIND, SERVICES
 
+OPEN_END = 2100  # the last year under `indicator_years: latest`
+_MONTHS = re.compile(r"(0?[1-9]|1[0-2])(-(0?[1-9]|1[0-2]))?")
+
 
 class Indicator(NamedTuple):
     """One covariate. docs/covariates.md explains the fields."""
@@ -40,7 +43,7 @@ def read_indicators(path: PathLike, wanted_list: str, years: str = "table") -> l
             raise InputError(f"{path}, line {line}: {indicator.name} is defined twice. Rename or remove one row.")
         own = (row.get("lists") or wanted_list).split(";")
         if years == "latest" and BY_KIND[indicator.provider].yearly:
-            indicator = indicator._replace(first_year=1990, last_year=2100, take="latest")
+            indicator = indicator._replace(first_year=1990, last_year=OPEN_END, take="latest")
         if wanted_list in own:
             indicators[indicator.name] = indicator
     return list(indicators.values())
@@ -64,6 +67,9 @@ def _parse(row: dict[str, str]) -> Indicator:
         f"the provider must be one of {', '.join(BY_KIND)}": row["provider"] in BY_KIND,
         "take must be mean or latest": take in ("mean", "latest"),
         "filters must look like SEX=BTSX;AGEGROUP=YEARS18-PLUS": all(value for _, _, value in filters),
+        "MONTHS must look like 2-3 or 12-2": all(
+            _MONTHS.fullmatch(value) for key, _, value in filters if key == "MONTHS"
+        ),
     }
     for problem, passed in checks.items():
         if not passed:

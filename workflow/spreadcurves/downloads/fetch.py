@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import requests
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from ..errors import InputError, listing
 from ..files import PathLike, atomic, sha256
@@ -15,6 +17,7 @@ ATTEMPTS = 3
 TIMEOUT = (3.0, 60.0)  # seconds to connect, and between bytes
 PAUSE = 0.5
 _LONGEST_PAUSE = 30.0
+_PASSING = (408, 429)  # faults that may pass, as may any 5xx
 _LARGEST_REPLY = 500 * 1024**2
 
 
@@ -27,7 +30,7 @@ class DownloadError(InputError):
 
 
 def get(url: str, query: Mapping[str, str] | None = None) -> bytes:
-    """Return a reply's body, trying again after a dropped connection, a 429 or a 5xx."""
+    """Return a reply's body, trying again after a dropped connection, an empty reply, a 408, a 429 or a 5xx."""
     problem, status, pause = "", None, 0.0
     for attempt in range(ATTEMPTS):
         time.sleep(pause)
@@ -36,14 +39,31 @@ def get(url: str, query: Mapping[str, str] | None = None) -> bytes:
             with requests.get(url, query, timeout=TIMEOUT, stream=True) as reply:
                 problem, status = f"the server answered {reply.status_code} {reply.reason}", reply.status_code
                 if reply.ok:
-                    return _body(reply)
-                if status != 429 and status < 500:
+                    if body := _body(reply):
+                        return body
+                    problem = "the reply is empty"
+                elif status not in _PASSING and status < 500:
                     break
-                if reply.headers.get("Retry-After", "").isdigit():
-                    pause = min(float(reply.headers["Retry-After"]), _LONGEST_PAUSE)
+                pause = max(pause, _pause_asked(reply))
         except requests.RequestException as error:
-            problem, status = "it timed out" if isinstance(error, requests.Timeout) else "the connection failed", None
+            problem, status = _failure(error), None
     raise DownloadError(f"{url}: {problem}", status)
+
+
+def _pause_asked(reply: requests.Response) -> float:
+    """Return the seconds of Retry-After, which may be a date."""
+    try:
+        return min(Retry().get_retry_after(reply.raw) or 0.0, _LONGEST_PAUSE)
+    except InvalidHeader:
+        return 0.0
+
+
+def _failure(error: requests.RequestException) -> str:
+    if isinstance(error, requests.exceptions.ProxyError):
+        return "the proxy failed (check HTTPS_PROXY, HTTP_PROXY and NO_PROXY)"
+    if isinstance(error, requests.exceptions.SSLError):
+        return "TLS failed (if your network has its own certificates, name their file in REQUESTS_CA_BUNDLE)"
+    return "it timed out" if isinstance(error, requests.Timeout) else "the connection failed"
 
 
 def _body(reply: requests.Response) -> bytes:

@@ -1,4 +1,4 @@
-"""NOAA's Global Summary of the Day: one file a station and year, in degrees Fahrenheit."""
+"""NOAA's Global Summary of the Day: one file a station and year, in US units."""
 
 import csv
 import io
@@ -10,7 +10,8 @@ from ...files import PathLike
 from ..indicators import Indicator
 from .session import Session, tidy
 
-_MISSING = 9999.9
+_MISSING = {"PRCP": 99.99} | dict.fromkeys(("WDSP", "VISIB", "GUST", "MXSPD", "SNDP"), 999.9)
+_OTHERS_MISSING = 9999.9
 _FEWEST_DAYS_A_MONTH = 10
 
 
@@ -21,22 +22,34 @@ def read_stations(path: PathLike) -> dict[str, str]:
 
 
 def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
-    """Average the daily values over the filter's MONTHS. A country without a station or a file has no row."""
+    """Average the daily values over the filter's MONTHS. A country without a station or a file has no row.
+
+    Months that span the new year, such as 12-2, count for the year in which they end.
+    """
     months = [int(month) for month in indicator.filters.get("MONTHS", "1-12").split("-")]
-    rows = []
-    for code in session.stations:
-        for year in range(indicator.first_year, indicator.last_year + 1):
-            try:
-                days = pd.read_csv(io.StringIO(session.text(f"{year}/{session.stations[code]}.csv")), dtype=str)
-            except DownloadError as error:
-                if error.status == 404:
-                    continue
-                raise
-            values = days[indicator.code].astype(float)
-            values = values[
-                pd.to_datetime(days["DATE"], format="%Y-%m-%d").dt.month.between(months[0], months[-1])
-                & (values != _MISSING)
-            ]
-            if values.count() >= _FEWEST_DAYS_A_MONTH * (months[-1] - months[0] + 1):
-                rows.append((code, year, values.mean()))
+    length, rows = (months[-1] - months[0]) % 12 + 1, []
+    years = range(indicator.first_year, indicator.last_year + 1)
+    files = range(years.start - 1, years.stop) if months[0] > months[-1] else years
+    for code, station in session.stations.items():
+        values = {day: value for year in files for day, value in _days(session, station, year, indicator.code).items()}
+        for year in years:
+            end = pd.Timestamp(year, months[-1], 1) + pd.DateOffset(months=1)
+            start = end - pd.DateOffset(months=length)
+            own = [value for day, value in values.items() if start <= day < end]
+            if len(own) >= _FEWEST_DAYS_A_MONTH * length:
+                rows.append((code, year, sum(own) / len(own)))
+    if session.stations and not session.replies:
+        raise DownloadError(f"{session.base}: no station has a file for these years (404)")
     return tidy(rows)
+
+
+def _days(session: Session, station: str, year: int, column: str) -> dict[pd.Timestamp, float]:
+    """Return a year's known values; none if the station has no file for it."""
+    try:
+        table = pd.read_csv(io.StringIO(session.text(f"{year}/{station}.csv")), dtype=str)
+    except DownloadError as error:
+        if error.status == 404:
+            return {}
+        raise
+    values = table[column].astype(float).set_axis(pd.to_datetime(table["DATE"], format="%Y-%m-%d"))
+    return dict(values[values != _MISSING.get(column, _OTHERS_MISSING)].dropna().items())

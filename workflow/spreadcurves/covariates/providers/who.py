@@ -1,5 +1,6 @@
 """WHO's Global Health Observatory: CSV files of the retired Athena service, and the OData service."""
 
+import datetime
 import re
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,12 @@ from urllib.parse import quote
 import pandas as pd
 
 from ...downloads.fetch import DownloadError
-from ..indicators import Indicator
+from ..indicators import OPEN_END, Indicator
 from .session import MOST_PAGES, Session, UnavailableError, tidy
 
 PAGE_ROWS = 1000
+# Filters of the pinned files that today's service spells otherwise, for some indicators.
+_RENAMED = {("ENVCAUSE", "ENVCAUSE000"): ("GHECAUSE", "GHE000000")}
 
 
 def _number(numeric: Any, display: str | None) -> Any:
@@ -32,7 +35,23 @@ def read(indicator: Indicator, paths: list[Path]) -> pd.DataFrame:
 def _passes(row: dict[str, Any], filters: dict[str, str]) -> bool:
     """Find each dimension by its type, in any slot, with or without the type as a prefix."""
     own = {row.get(f"Dim{slot}Type"): row.get(f"Dim{slot}") for slot in (1, 2, 3)}
-    return all(own.get(dimension) in (wanted, f"{dimension}_{wanted}") for dimension, wanted in filters.items())
+
+    def has(dimension: str, wanted: str) -> bool:
+        return own.get(dimension) in (wanted, f"{dimension}_{wanted}")
+
+    return all(has(*pair) or has(*_RENAMED.get(pair, pair)) for pair in filters.items())
+
+
+def _is_projection(row: dict[str, Any]) -> bool:
+    """Return whether a value is for a later year than the one it was published in, or is marked as projected."""
+    published = int((row.get("Date") or str(datetime.date.today()))[:4])
+    return bool(row["TimeDim"] > published) or (row.get("Comments") or "").lower().startswith("project")
+
+
+def _require_service(session: Session) -> None:
+    """A wrong address gives 404 too, so that says nothing of an indicator unless the list of indicators is there."""
+    if not session.json("Indicator", {"$top": "1"})["value"]:
+        raise DownloadError(f"{session.base}/Indicator: the service lists no indicators")
 
 
 def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
@@ -49,7 +68,8 @@ def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
         try:
             reply = session.json(path, query | {"$skip": str(len(rows))})
         except DownloadError as error:
-            if error.status == 404:
+            if error.status == 404 and not rows:
+                _require_service(session)
                 raise UnavailableError(f"WHO no longer lists {indicator.code}") from None
             raise
         if "error" in reply:
@@ -62,6 +82,8 @@ def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
             break
     if len(seen) < len(rows) or (more and (page or total)):
         raise DownloadError(f"{session.base}/{path}: the pages repeat or stop early, after {len(seen)} distinct rows")
+    if indicator.last_year == OPEN_END:
+        rows = [row for row in rows if not _is_projection(row)]
     return tidy(
         (row["SpatialDim"], row.get("TimeDimensionValue") or row["TimeDim"], _number(row["NumericValue"], row["Value"]))
         for row in rows

@@ -24,12 +24,15 @@ def read(indicator: Indicator, paths: list[Path]) -> pd.DataFrame:
 
 
 def fetch(indicator: Indicator, session: Session) -> pd.DataFrame:
-    """Read every page. Errors come with status 200, and an empty result has no pages."""
+    """Read every page. Errors come with status 200, and an empty result has no pages.
+
+    The filters are further parameters of the request, such as `source`.
+    """
     path = f"country/all/indicator/{quote(indicator.code)}"
     rows: list[dict[str, Any]] = []
     query = {"format": "json", "date": f"{indicator.first_year}:{indicator.last_year}", "per_page": "10000"}
     for page in range(1, MOST_PAGES + 1):
-        paging, *content = session.json(path, query | {"page": str(page)})
+        paging, *content = session.json(path, indicator.filters | query | {"page": str(page)})
         if "message" in paging:
             raise UnavailableError(
                 f"the World Bank refuses {indicator.code}: "
