@@ -24,7 +24,7 @@ import spreadcurves as sc
 from spreadcurves.cases.counts import Counts
 from spreadcurves.launcher import workflow_root
 from spreadcurves.models.extras import Extras
-from spreadcurves.models.posterior import quantiles_of
+from spreadcurves.models.quantiles import quantiles_of
 from spreadcurves.results.scoring import score
 from spreadcurves.settings import HUB_LEVELS
 from spreadcurves.studies.config import Config, load_config

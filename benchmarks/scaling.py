@@ -18,23 +18,13 @@ import numpy as np
 import pandas as pd
 
 import spreadcurves as sc
+from simulated import simulated
 from spreadcurves import tables
 from spreadcurves.cases.counts import Counts, write_counts
-from spreadcurves.curves import richards
 from spreadcurves.launcher import snakefile
 from spreadcurves.results import forecasts, summaries
 
 warnings.simplefilter("ignore")
-
-
-def simulated(regions: int, days: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return cases whose waves are spread over the whole period, and 45 covariates without effect."""
-    rng, names = np.random.default_rng(1), [f"Sim {k}" for k in range(regions)]
-    theta = rng.lognormal(10, 1, regions), rng.uniform(7, 14, regions) / days, rng.uniform(0.4, 0.9, regions) * days
-    expected = np.diff(richards(np.arange(days + 1)[:, None], *theta, rng.lognormal(-0.5, 0.5, regions)), axis=0)
-    counts = rng.poisson(expected * rng.gamma(10, 0.1, expected.shape)).cumsum(axis=0)
-    cases = pd.DataFrame(counts, pd.date_range("2021-01-01", periods=days), names)
-    return cases, pd.DataFrame(rng.normal(size=(regions, 45)), names)
 
 
 def seconds(work: Callable[..., Any], *arguments: Any, **options: Any) -> float:

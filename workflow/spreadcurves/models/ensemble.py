@@ -1,6 +1,6 @@
-"""`ensemble`: `learned` and `dynamic` together.
+"""`ensemble`: `learned` and `dynamic` together, with a little of the flat line.
 
-The next steps' medians are a weighted mean of theirs on the log scale; for daily data, so is every quantile.
+The next steps' medians are a weighted mean of theirs on the log scale; for daily data, `dynamic` also shapes the rest.
 Further ahead, a share of the paths are `dynamic`'s. It knows no seasons, but it allows for the plateaus that past
 epidemics have seldom shown.
 """
@@ -22,19 +22,21 @@ from .dynamic import model as dynamic
 from .interface import Choices, Draws, Fixed, Observed
 from .learned import model as learned
 from .learned import near
+from .quantiles import quantiles_of
 from .seen import Seen, as_seen
 from .windows import season_start
 
 AXES = learned.AXES
 # `dynamic`'s weight at each of the next steps. It alone sees a week's days one by one.
 _WEIGHTS = np.array([0.25, 0.25, 0.2, 0.2, 0.1, 0.05])
-_DAILY_WEIGHTS = np.array([0.6, 0.6, 0.6, 0.6, 0.5, 0.4])
+_DAILY_WEIGHTS = np.array([0.7, 0.7, 0.7, 0.7, 0.6, 0.45])
+_FLAT = 0.08  # the weight of the latest value in the median
 _FARTHEST = 1.0  # in the log, how far it may pull a quantile
 # Its share of the paths, and how far in the log they may rise above all but the highest of `learned`'s.
 _WITH_SEASONS, _WITHOUT_SEASONS = (0.2, 1.0), (0.5, 2.5)
 _RECENT_STEPS = 3 * 52
 # Only a few quantiles of its paths are used, so its chains are short.
-_SHORT = Sampling(chains=2, warmup=200, draws=500, thin=1, target_ess=100, max_rhat=1.05, max_sweeps=4000)
+_SHORT = Sampling(chains=2, warmup=600, draws=500, thin=2, target_ess=100, max_rhat=1.05, max_sweeps=4000)
 _KEPT = "dynamic_"
 
 
@@ -56,11 +58,19 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     quantiles, weights = draws["quantiles"], (_DAILY_WEIGHTS if daily else _WEIGHTS)[:, None]
     for region in range(len(quantiles)):
         logs = _dynamic_logs(draws, region, near.STEPS, slice(None), short.shared_rng)
-        pull = np.quantile(logs, near.LEVELS, axis=0).T - quantiles[region]
-        if not daily:  # its long upper tail would only widen what the file's own past has calibrated
-            pull = near.median_and_spread(pull)[0][:, None]
-        quantiles[region] = np.sort(quantiles[region] + weights * pull.clip(-_FARTHEST, _FARTHEST))
+        quantiles[region] = _combined(quantiles[region], quantiles_of(logs, near.LEVELS), weights, daily)
     return draws, convergence
+
+
+def _combined(ours: Array, theirs: Array, weights: Array, daily: bool) -> Array:
+    """Pull `learned`'s quantiles towards `dynamic`'s, whose long upper tail may never lengthen the calibrated one."""
+    our_median, their_median = (near.median_and_spread(values)[0][:, None] for values in (ours, theirs))
+    median = our_median + weights * (their_median - our_median).clip(-_FARTHEST, _FARTHEST)
+    distances = ours - our_median
+    if daily:
+        pull = (theirs - their_median - distances).clip(-_FARTHEST, _FARTHEST)
+        distances += weights * np.where(near.SCORES > 0, np.minimum(pull, 0.0), pull)
+    return np.sort((1 - _FLAT) * median + distances)
 
 
 def _as_weeks(seen: Seen, regions: int) -> Observed:

@@ -14,20 +14,12 @@ from ..errors import InputError
 from ..settings import HUB_LEVELS
 from .interface import Draws, day_numbers, observed
 from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, Window, choose_window, outlook_rows
+from .quantiles import quantiles_of
 from .registry import MODELS, Model
 from .revisions import Revision
 
 LONGEST_FORECAST = 3650
 _OUTLOOK_DRAWS = 1000
-
-
-def quantiles_of(draws: NDArray[Any], levels: Sequence[float]) -> NDArray[np.float64]:
-    """Return quantiles over the first axis, with the levels last. Sorting first is several times faster."""
-    ordered = np.sort(np.ascontiguousarray(np.moveaxis(draws, 0, -1)), axis=-1)
-    position = np.asarray(levels) * (len(draws) - 1)
-    below = position.astype(int)
-    low, high, share = ordered[..., below], ordered[..., np.minimum(below + 1, len(draws) - 1)], position - below
-    return np.where(share < 0.5, low + (high - low) * share, high - (high - low) * (1 - share))
 
 
 @dataclass(frozen=True, repr=False)

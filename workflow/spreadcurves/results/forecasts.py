@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..cases.regions import national_total
 from ..models.interface import observed
-from ..models.posterior import Fit, quantiles_of
+from ..models.posterior import Fit
+from ..models.quantiles import quantiles_of
 from ..models.steps import in_steps
 from ..sampler.state import Array
 from ..settings import ALL_REGIONS, BANDS, HUB_LEVELS

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..cases.counts import Counts
 from ..models.fitting import fit
-from ..models.posterior import Fit, quantiles_of
+from ..models.posterior import Fit
+from ..models.quantiles import quantiles_of
 from ..models.registry import MODELS, REFERENCE
 from ..settings import HUB_LEVELS
 from ..studies.known_data import Reported, training_data

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..cases.counts import Counts
 from ..models.outlook import OUTLOOK_COLUMNS, Calendar, Summed, outlook_rows
-from ..models.posterior import Fit, quantiles_of
+from ..models.posterior import Fit
+from ..models.quantiles import quantiles_of
 from ..models.windows import Window
 from ..settings import BANDS
 

@@ -11,6 +11,7 @@ from .jit import entry, kernel
 from .state import Array
 
 _PROPOSAL_FREEDOM = 8.0
+_SWEEPS_A_MOVE, _WALK_EVERY = 2, 4
 
 
 class Problem(NamedTuple):
@@ -82,34 +83,35 @@ def advance(
 ) -> None:
     """Fill the trace from the position centre + factor @ whitened.
 
-    A sweep is an independent Student t proposal, then a random-walk step of a random size.
+    Every second sweep moves the pooled parameters: by an independent Student t proposal, or now and then by a
+    random-walk step of a random size. That is about as often as the default target for the ESS needs.
     """
     size = whitened.size
     trial, positions, parameters = np.empty(size), np.empty((2, size)), np.empty((2, size))
     states = np.empty((2, problem.reports.shape[1], trend.STATE_SIZE))
     held, current = 0, trend.Common(-math.inf, 0.0, 0.0)
-    for move in range(-1, trace.common.size * thin * 2):  # move -1 only evaluates the start
-        jump, spare = move % 2 == 0, 1 - held
-        scale = (
-            math.sqrt(0.5 * _PROPOSAL_FREEDOM / rng.standard_gamma(0.5 * _PROPOSAL_FREEDOM))
-            if jump
-            else rng.random() ** 2 * (move >= 0)
-        )
-        for j in range(size):
-            trial[j] = scale * rng.standard_normal() + (0.0 if jump else whitened[j])
-            positions[spare, j] = centre[j]
-            for k in range(j + 1):
-                positions[spare, j] += factor[j, k] * trial[k]
-        proposed = _log_posterior(problem, positions[spare], parameters[spare], states[spare])
-        log_ratio = (
-            proposed.log_likelihood - current.log_likelihood + jump * (_log_proposal(whitened) - _log_proposal(trial))
-        )
-        if move < 0 or rng.standard_exponential() > -log_ratio:
-            held, current = spare, proposed
+    for sweep in range(-1, trace.common.size * thin):  # sweep -1 only evaluates the start
+        if sweep < 0 or sweep % _SWEEPS_A_MOVE == 0:
+            jump, spare = sweep >= 0 and (sweep // _SWEEPS_A_MOVE + 1) % _WALK_EVERY > 0, 1 - held
+            if jump:
+                scale = math.sqrt(0.5 * _PROPOSAL_FREEDOM / rng.standard_gamma(0.5 * _PROPOSAL_FREEDOM))
+            else:
+                scale = rng.random() ** 2 if sweep >= 0 else 0.0
             for j in range(size):
-                whitened[j] = trial[j]
-        if move >= 0 and (move + 1) % (2 * thin) == 0:
-            draw = move // (2 * thin)
+                trial[j] = scale * rng.standard_normal() + (0.0 if jump else whitened[j])
+                positions[spare, j] = centre[j]
+                for k in range(j + 1):
+                    positions[spare, j] += factor[j, k] * trial[k]
+            proposed = _log_posterior(problem, positions[spare], parameters[spare], states[spare])
+            log_ratio = proposed.log_likelihood - current.log_likelihood
+            if jump:
+                log_ratio += _log_proposal(whitened) - _log_proposal(trial)
+            if sweep < 0 or rng.standard_exponential() > -log_ratio:
+                held, current = spare, proposed
+                for j in range(size):
+                    whitened[j] = trial[j]
+        if sweep >= 0 and (sweep + 1) % thin == 0:
+            draw = sweep // thin
             for j in range(size):
                 trace.position[draw, j] = positions[held, j]
             trace.common[draw] = current.growth

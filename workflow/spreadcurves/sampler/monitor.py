@@ -3,6 +3,7 @@
 The diagnostics table comes from arviz-stats; a test holds the two together.
 """
 
+import functools
 import math
 from statistics import NormalDist
 
@@ -12,7 +13,9 @@ from .jit import entry, kernel
 from .state import Array
 from .vectormath import dot
 
-_BLOCK = 256  # parameters sorted at a time, to bound memory
+Room = tuple[Array, Array, Array]
+
+_BLOCK = 32  # parameters sorted at a time, which then fit in the processor's cache
 _LONGEST_LAG = 1000
 
 
@@ -62,14 +65,39 @@ def _effective_size(z: Array, halves: int, within: float, pooled: float) -> floa
     return z.size / max(time, 1.0 / math.log10(z.size))
 
 
+@kernel
+def _fold(values: Array, order: Array, folded: Array, folded_order: Array) -> None:
+    """Write the distances from the median, and their order: the two sorted sides, merged."""
+    low, high = values.size // 2 - 1, values.size // 2
+    median = (values[order[low]] + values[order[high]]) / 2
+    for k in range(values.size):
+        folded[k] = abs(values[k] - median)
+    for k in range(values.size):
+        if high == values.size or (low >= 0 and folded[order[low]] <= folded[order[high]]):
+            folded_order[k], low = order[low], low - 1
+        else:
+            folded_order[k], high = order[high], high + 1
+
+
 @entry
-def _summarise(values: Array, order: Array, scores: Array, halves: int, sizes: Array, rhat: Array) -> None:
-    z = np.empty(values.shape[1])
+def _summarise(values: Array, order: Array, scores: Array, halves: int, room: Room, sizes: Array, rhat: Array) -> None:
+    z, folded, folded_order = room
     for k in range(values.shape[0]):
         _score(values[k], order[k], scores, z)
         within, pooled = _variances(z, halves)
-        rhat[k] = math.sqrt(pooled / within)
-        sizes[k] = _effective_size(z, halves, within, pooled)
+        sizes[k], rhat[k] = _effective_size(z, halves, within, pooled), math.sqrt(pooled / within)
+        _fold(values[k], order[k], folded, folded_order)
+        _score(folded, folded_order, scores, z)
+        within, pooled = _variances(z, halves)
+        if pooled > within * rhat[k] ** 2:
+            rhat[k] = math.sqrt(pooled / within)
+
+
+@functools.cache
+def _normal_scores(size: int) -> Array:
+    """Return the score of every whole and half rank."""
+    normal = NormalDist()
+    return np.array([normal.inv_cdf((k / 2 + 0.625) / (size + 0.25)) for k in range(2 * size - 1)])
 
 
 def ess_and_rhat(draws: Array) -> tuple[Array, Array]:
@@ -77,16 +105,13 @@ def ess_and_rhat(draws: Array) -> tuple[Array, Array]:
     chains, length, parameters = draws.shape
     half = length // 2
     size = 2 * chains * half
-    normal = NormalDist()
-    scores = np.array([normal.inv_cdf((k / 2 + 0.625) / (size + 0.25)) for k in range(2 * size - 1)])
-    sizes, rhat = np.empty((2, 2, parameters))
+    sizes, rhat = np.empty((2, parameters))
+    room = np.empty(size), np.empty(size), np.empty(size, dtype=np.int64)
     for first in range(0, parameters, _BLOCK):
         block = slice(first, first + _BLOCK)
         split = np.concatenate([draws[:, :half, block], draws[:, -half:, block]])
         values = np.ascontiguousarray(split.reshape(size, -1).T, dtype=float)
-        for kind in range(2):  # the draws, then their distances from the median
-            order = np.argsort(values, axis=1)
-            _summarise(values, order, scores, 2 * chains, sizes[kind, block], rhat[kind, block])
-            middle = np.take_along_axis(values, order[:, size // 2 - 1 : size // 2 + 1], axis=1)
-            values = np.abs(values - middle.mean(axis=1, keepdims=True))
-    return sizes[0], np.fmax(rhat[0], rhat[1])
+        _summarise(
+            values, np.argsort(values, axis=1), _normal_scores(size), 2 * chains, room, sizes[block], rhat[block]
+        )
+    return sizes, rhat

@@ -14,7 +14,8 @@ from ..cases.periods import step_starts
 from ..errors import ConvergenceWarning, DataWarning
 from ..files import PathLike
 from ..models.fitting import fit
-from ..models.posterior import Fit, quantiles_of
+from ..models.posterior import Fit
+from ..models.quantiles import quantiles_of
 from ..models.registry import MODELS
 from ..sampler.jit import cache_folder
 from ..settings import HUB_LEVELS, SAMPLERS, Sampling

@@ -26,6 +26,7 @@ PRIORS = {
 }
 REGIONAL = ("level", "growth", "volatility", "noise")
 _STAGES = (0.3, 0.7)
+_LEAST_WARMUP = 400
 _NEWTON_STEPS = 12
 _COMMON_DECAY = 0.9
 _HIGHEST_LEVEL = 35.0
@@ -79,7 +80,7 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
         dynamic.advance(problem, whitened[chain], centre, factor, trace, thin, chains.rngs[chain])
 
     for share in _STAGES:  # the warm-up: after each stage the proposal is refitted to all chains
-        traces = blank(round(share * max(settings.warmup, 200)), 0)
+        traces = blank(round(share * max(settings.warmup, _LEAST_WARMUP)), 0)
         chains.each(lambda chain: fill(chain, slice(None), 1))
         recent = traces.position[:, traces.position.shape[1] // 4 :].reshape(-1, centre.size)
         covariance = 0.5 * (np.cov(recent.T) + factor @ factor.T)

@@ -5,11 +5,11 @@ import numpy as np
 from ...sampler.state import Array
 from ..steps import Steps
 from . import near
-from .features import MOMENTUM, Features
+from .features import LAST_CHANGES, Features
 
 _PAST_STEPS, _MOST_FORECASTS = 156, 12_000
 _FIRST_STEPS = 6  # a file's first steps say little of the later ones
-_MEDIAN_HALF_LIFE, _SPREAD_HALF_LIFE = 40, 26  # in steps
+_SPREAD_HALF_LIFE = 26  # in steps
 _MEDIAN_PRIOR, _SPREAD_PRIOR = 12.0, 10.0  # in dates' worth of forecasts
 _USUAL_REGIONS = 10  # regions err together, so a date counts as the root of its regions over this many
 _OUTLIER, _LARGEST = 1.5, 4.0  # in units of a forecast's spread
@@ -37,9 +37,9 @@ def adapt(quantiles: Array, seen: Features, steps: Steps, rows: Array) -> Array:
         weights /= np.sqrt(_USUAL_REGIONS * weights.sum(axis=1, keepdims=True) + 1e-9)
         misses = np.nan_to_num(misses)
 
-        terms = np.dstack([median, seen.inputs[:, :, MOMENTUM]]) / spread[:, :, None]
+        terms = np.dstack([median, seen.inputs[:, :, LAST_CHANGES]]) / spread[:, :, None]
         terms /= np.maximum(np.abs(terms).max(axis=2, keepdims=True) / _LARGEST, 1.0)
-        robust = weights * 0.5 ** (ages / _MEDIAN_HALF_LIFE) / np.maximum(np.abs(misses) / _OUTLIER, 1.0)
+        robust = weights / np.maximum(np.abs(misses) / _OUTLIER, 1.0)
         moves = _ridge(terms, misses, robust, _MEDIAN_PRIOR * np.sqrt(step + 1))
 
         recent = weights * 0.5 ** (ages / _SPREAD_HALF_LIFE)

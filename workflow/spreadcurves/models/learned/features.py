@@ -15,7 +15,6 @@ from . import seasons
 # The inputs begin with the changes over the last steps: the region's own, all regions' mean, and their sum's.
 _LAST_LAGS = (1, 2, 3, 4)
 LAST_CHANGES = slice(3 * len(_LAST_LAGS))
-MOMENTUM = [0, 1, 3, 4, 5, 7]  # of those, the ones that a file's own past may weigh differently
 SEASON_OF_YEAR = slice(-2, None)  # they end with the date's sine and cosine
 
 _OWN_LAGS, _POOLED_LAGS = (5, 6, 7, 8, 10, 12, 15, 19, 26), (6, 8, 12)
