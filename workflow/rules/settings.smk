@@ -1,11 +1,14 @@
 # Find the library, read and check the settings, and name the files that several stages share.
 
+import gc
 import os
 import re
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+
+gc.freeze()  # Snakemake's own modules hold no garbage, and need not be searched for it again and again
 
 ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
 if (ROOT / "workflow/spreadcurves").is_dir():  # a checkout uses its own library, in jobs too

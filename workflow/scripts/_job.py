@@ -1,5 +1,6 @@
 """How every script runs: bad input ends in one message, warnings go to the log once, results carry their labels."""
 
+import gc
 import re
 import shlex
 import sys
@@ -13,9 +14,16 @@ from spreadcurves.studies.study import Study
 
 Job = Any  # the object that Snakemake hands to a script
 
+# Most jobs are short, and a third of one went in searching the imported modules for garbage. `run` resumes the search.
+gc.disable()
+_COLLECT_EVERY = 20_000  # new objects
+
 
 def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     """Run a script's `main`."""
+    gc.freeze()
+    gc.set_threshold(_COLLECT_EVERY)
+    gc.enable()
     job, failure = script_globals["snakemake"], []
     with warnings.catch_warnings(record=True) as caught:
         try:
@@ -29,6 +37,7 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         Path(job.log[0]).write_text("".join(f"{line}\n" for line in [*notes, *failure]), encoding="utf-8")
     except OSError as error:  # a full disk must not hide the message above, nor undo finished work
         print(f"spreadcurves: could not write {job.log[0]}: {error.strerror}", file=sys.stderr)
+    gc.freeze()  # nor is it needed on the way out
     if failure:
         sys.exit(1)
 

@@ -1,6 +1,7 @@
 """Hold the rebuilt covariates against the published ones."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves import tables
 from spreadcurves.covariates.audit import audit
 from spreadcurves.covariates.indicators import read_indicators

@@ -3,6 +3,7 @@
 import sys
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.cases.counts import write_counts
 from spreadcurves.files import write_text
 from spreadcurves.studies.known_data import write_reported

@@ -1,6 +1,7 @@
 """Tabulate M3's coefficients, and the ten largest."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.coefficients import coefficients, top_ten
 from spreadcurves.results.published import read_published

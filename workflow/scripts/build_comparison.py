@@ -1,6 +1,7 @@
 """Put the paper's printed numbers beside ours."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.comparison import compare
 from spreadcurves.results.published import read_published

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves import tables
 from spreadcurves.covariates import assemble
 from spreadcurves.covariates.indicators import choose_indicators

@@ -1,6 +1,7 @@
 """Standardise one covariate set."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.covariates.design import standardise
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run, write_table
+
 from spreadcurves import tables
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.diagnostics import check

@@ -1,8 +1,9 @@
 """Draw training examples from one past epidemic."""
 
+from _job import Job, run
+
 import numpy as np
 
-from _job import Job, run
 from spreadcurves.models.learned.examples import make_examples, save_examples
 from spreadcurves.studies.epidemic_data import seed_of, training_steps
 

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from pathlib import Path
 
+from _job import Job, run, study_of, write_table
+
 import pandas as pd
 
-from _job import Job, run, study_of, write_table
 from spreadcurves import tables
 from spreadcurves.models.fit_files import load
 from spreadcurves.models.outlook import choose_window

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves import tables
 from spreadcurves.cases.cleaning import clean
 from spreadcurves.cases.counts import Counts

@@ -1,6 +1,7 @@
 """Run the joint-distribution test of one sampler on every model and curve."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.models.growth import validation as growth
 from spreadcurves.models.wave import validation as wave

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run, study_of
+
 from spreadcurves import tables
 from spreadcurves.cases.counts import counts_of
 from spreadcurves.files import write_text

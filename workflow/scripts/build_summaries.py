@@ -1,6 +1,7 @@
 """Tabulate final sizes, flat times and trajectories."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.models.fit_files import load
 from spreadcurves.results import summaries
 

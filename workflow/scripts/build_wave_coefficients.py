@@ -1,6 +1,7 @@
 """Tabulate the coefficients of `wave`, the ten largest, and what effects its regions could have shown."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.coefficients import coefficients, top_ten
 from spreadcurves.results.published import read_published

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.models.fit_files import load
 from spreadcurves.results.waves import curve_sizes
 

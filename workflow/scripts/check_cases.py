@@ -1,6 +1,7 @@
 """Say how each study's file is read. It writes and fits nothing."""
 
 from _job import Job, run
+
 from spreadcurves.studies.prepare_cases import prepare
 from spreadcurves.studies.study import Study
 

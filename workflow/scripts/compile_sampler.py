@@ -1,6 +1,7 @@
 """Fill the compile cache once, before many jobs need it."""
 
 from _job import Job, run
+
 from spreadcurves.files import write_text
 from spreadcurves.studies.run_task import compile_kernels
 

@@ -1,6 +1,7 @@
 """Fit `wave` to one past epidemic, for the prior of later ones."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.models.wave.past import describe_waves
 from spreadcurves.studies.epidemic_data import seed_of, training_steps

@@ -1,6 +1,7 @@
 """Run some replicates of one backtest fit."""
 
 from _job import Job, run
+
 from spreadcurves.studies.backtest_files import save_batch
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.run_task import PlannedFit

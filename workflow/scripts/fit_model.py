@@ -1,6 +1,7 @@
 """Run one main fit."""
 
 from _job import Job, run
+
 from spreadcurves.models.fit_files import save
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.run_task import PlannedFit

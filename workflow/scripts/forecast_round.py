@@ -1,6 +1,7 @@
 """Forecast one of a hub's rounds from the data known then."""
 
 from _job import Job, run, study_of
+
 from spreadcurves.results.hubs.submission import make_submission
 from spreadcurves.results.hubs.submission_files import store_submission
 from spreadcurves.studies.hubs.planning import fit_round

@@ -1,8 +1,9 @@
 """Sum up the past epidemics' scores, by series and by disease."""
 
+from _job import Job, run
+
 import pandas as pd
 
-from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.results.held_out import summarise_epidemics
 

@@ -1,8 +1,9 @@
 """Sum up the outlooks' scores."""
 
+from _job import Job, run
+
 import pandas as pd
 
-from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.results.outlook_scores import summarise_outlooks
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
+
 from spreadcurves import tables
 
 

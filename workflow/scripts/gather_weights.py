@@ -1,6 +1,7 @@
 """Add the prior of `wave` to the trained networks."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.models.learned.weights import load_weights, save_weights
 from spreadcurves.models.wave.past import pool

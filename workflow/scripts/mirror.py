@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from _job import Job, run
+
 import pandas as pd
 
-from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.downloads.fetch import gather
 from spreadcurves.downloads.registry import Source

@@ -1,6 +1,7 @@
 """List the study's fits under their digests."""
 
 from _job import Job, run, study_of
+
 from spreadcurves import tables
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import write_plan

@@ -1,6 +1,7 @@
 """List a hub's rounds under their digests."""
 
 from _job import Job, run, study_of
+
 from spreadcurves.files import sha256
 from spreadcurves.studies.hubs.planning import plan_rounds
 from spreadcurves.studies.hubs.rounds import digest, write_rounds

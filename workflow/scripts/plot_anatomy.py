@@ -1,6 +1,7 @@
 """Draw figures 3 and 6."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves.plots.anatomy import anatomy, flat_time_illustration
 
 

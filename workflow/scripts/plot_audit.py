@@ -1,6 +1,7 @@
 """Draw the audit of the covariates."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.audit import audit
 

@@ -1,6 +1,7 @@
 """Draw figure 4."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.backtest import errors
 

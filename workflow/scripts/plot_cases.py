@@ -1,6 +1,7 @@
 """Draw figures 1 and 2."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves.cases.counts import read_counts
 from spreadcurves.cases.regions import chosen
 from spreadcurves.plots.cases import totals, trajectories

@@ -1,6 +1,7 @@
 """Draw the forest plots of M3's coefficients."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.forests import coefficients
 

@@ -1,6 +1,7 @@
 """Draw figure 5."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.forests import final_sizes
 

@@ -1,8 +1,9 @@
 """Draw the forecast and the outlook of the largest regions."""
 
+from _job import Job, run, study_of, write_figure
+
 import pandas as pd
 
-from _job import Job, run, study_of, write_figure
 from spreadcurves import tables
 from spreadcurves.cases.counts import read_counts
 from spreadcurves.cases.regions import chosen, display_names

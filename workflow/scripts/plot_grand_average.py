@@ -1,6 +1,7 @@
 """Draw figure 9."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.trajectories import Trajectories
 from spreadcurves.settings import GRAND_AVERAGE

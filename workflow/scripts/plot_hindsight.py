@@ -1,6 +1,7 @@
 """Draw the forecasts beside what followed."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves import tables
 from spreadcurves.cases.regions import chosen
 from spreadcurves.plots.forecasts import hindsight

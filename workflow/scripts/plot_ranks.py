@@ -1,8 +1,9 @@
 """Draw the rank plots, and fail if a sampler is wrong."""
 
+from _job import Job, run
+
 import pandas as pd
 
-from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.models.growth.validation import require_pass
 from spreadcurves.plots import style

@@ -1,6 +1,7 @@
 """Draw a replay's scores."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.replay import replay
 

@@ -1,6 +1,7 @@
 """Draw how M1's errors depend on its box."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.backtest import box_sensitivity
 

@@ -1,6 +1,7 @@
 """Draw relative skill and calibration."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.plots.skill import calibration, skill
 

@@ -1,6 +1,7 @@
 """Draw each model's trace plots."""
 
 from _job import Job, run, write_figure
+
 from spreadcurves import tables
 from spreadcurves.files import figure_paths
 from spreadcurves.plots.traces import traces

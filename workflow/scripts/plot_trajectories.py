@@ -1,6 +1,7 @@
 """Draw figures 7 and 8, and the panels of appendix S4."""
 
 from _job import Job, run, study_of, write_figure
+
 from spreadcurves import tables
 from spreadcurves.cases.regions import chosen
 from spreadcurves.files import figure_paths

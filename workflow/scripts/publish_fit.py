@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from _job import Job, run, study_of
+
 from spreadcurves.models.fit_files import load, save
 
 

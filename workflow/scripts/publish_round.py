@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from _job import Job, run, study_of
+
 from spreadcurves.results.hubs.submission_files import publish_submission
 from spreadcurves.studies.hubs.tasks import read_rounds
 

@@ -1,8 +1,9 @@
 """Get the pinned files of a covariate set, and list those that could not be had."""
 
+from _job import Job, run
+
 import pandas as pd
 
-from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.downloads.fetch import retrieve_all
 from spreadcurves.downloads.registry import Source

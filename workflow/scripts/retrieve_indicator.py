@@ -1,6 +1,7 @@
 """Ask a live service for one indicator."""
 
 from _job import Job, run
+
 from spreadcurves.covariates import live
 from spreadcurves.covariates.indicators import Indicator
 from spreadcurves.covariates.providers.noaa import read_stations

@@ -1,6 +1,7 @@
 """Get one pinned file from a mirror or the network."""
 
 from _job import Job, run
+
 from spreadcurves.downloads.fetch import retrieve
 from spreadcurves.downloads.registry import Source
 

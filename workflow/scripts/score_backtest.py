@@ -1,6 +1,7 @@
 """Score the backtest by the paper's mean squared error."""
 
 from _job import Job, run, write_table
+
 from spreadcurves.results.backtest import score_backtest
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import read_plan

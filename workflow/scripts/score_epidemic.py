@@ -1,6 +1,7 @@
 """Score rolling forecasts of one past epidemic."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.results.held_out import score_epidemic
 from spreadcurves.studies.epidemic_data import read_epidemic

@@ -1,6 +1,7 @@
 """Score rolling forecasts as the hubs do."""
 
 from _job import Job, run, write_table
+
 from spreadcurves.results.scoring import evaluate
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import read_plan

@@ -1,6 +1,7 @@
 """Score one model's outlooks on one set of seasons or waves."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.results.outlook_scores import score_outlooks
 from spreadcurves.studies.epidemic_data import read_epidemic

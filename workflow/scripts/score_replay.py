@@ -1,6 +1,7 @@
 """Score the replayed rounds and the hub's own models."""
 
 from _job import Job, run, study_of, write_table
+
 from spreadcurves.results.hubs.replay import score_replay
 from spreadcurves.studies.hubs.rounds import read_rounds_plan
 from spreadcurves.studies.hubs.tasks import read_rounds

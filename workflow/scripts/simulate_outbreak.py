@@ -1,6 +1,7 @@
 """Write the demo's invented data."""
 
 from _job import Job, run
+
 from spreadcurves import tables
 from spreadcurves.studies.demo_outbreak import simulate_outbreak, simulate_seasons
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
+
 from spreadcurves.models.learned.examples import load_examples
 from spreadcurves.models.learned.training import train
 from spreadcurves.models.learned.weights import save_weights

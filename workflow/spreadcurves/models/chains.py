@@ -16,7 +16,7 @@ from .interface import Draws
 Progress = Callable[[str], None]
 
 _PIECE = 200_000  # region-sweeps between looks at the clock; a constant, so that results do not depend on speed
-_QUIET_SECONDS = 15.0
+_QUIET_SECONDS = 60.0
 
 
 def _to_standard_error(message: str) -> None:
@@ -60,7 +60,7 @@ class Chains:
         """Split a range of draws, so that a long stage can report progress and be interrupted."""
         step = 4 * max(1, _PIECE // (4 * thin * self.regions))
         for start in range(first, last, step):
-            if monotonic() - self._last_word > _QUIET_SECONDS:
+            if start > first and monotonic() - self._last_word > _QUIET_SECONDS:
                 (self.progress or _to_standard_error)(f"{stage}, {(start - first) / (last - first):.0%} done")
                 self._last_word = monotonic()
             yield slice(start, min(start + step, last))

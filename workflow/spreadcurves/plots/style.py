@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import seaborn as sns
-from matplotlib import dates, ticker
+from matplotlib import dates, rcParams, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -30,26 +29,36 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#000000", "#999933")  # Okabe and Ito's, safe for colour blindness
 PARAMETERS = {"theta1": "Final size θ₁", "theta2": "Rate θ₂", "theta3": "Lag θ₃"}
 _MODEL_COLOURS = {name: model.colour for name, model in MODELS.items()} | {LAST_WEEK: GREY}
+_DOTS_AN_INCH = 300
+_SAVING: dict[str, dict[str, Any]] = {
+    ".png": {"pil_kwargs": {"compress_level": 3}},
+    ".pdf": {"metadata": {"CreationDate": None}},
+}
 
-sns.set_theme(
-    context="paper",
-    style="ticks",
-    palette=COLOURS,
-    font="DejaVu Sans",  # it comes with matplotlib, so figures are the same on every machine
-    rc={
+# seaborn's "ticks" theme for papers, written out: importing seaborn would double the cost of a figure.
+rcParams.update(
+    {
         **dict.fromkeys(("font.size", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 8),
+        **dict.fromkeys(("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), ".15"),
+        **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 1),
+        **dict.fromkeys(("lines.markersize", "xtick.major.size", "ytick.major.size"), 4.8),
+        "axes.axisbelow": True,
+        "axes.prop_cycle": f"cycler('color', {list(COLOURS)})",
         "axes.titlesize": 9,
         "axes.titlelocation": "left",
+        "axes.titley": 1,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "figure.titlesize": 10,
         "figure.labelsize": 8,
+        "font.family": "DejaVu Sans",  # it comes with matplotlib, so figures are the same on every machine
         "grid.color": "#e6e6e6",
         "legend.frameon": False,
         "lines.linewidth": 1.3,
+        "lines.solid_capstyle": "round",
         "pdf.fonttype": 42,
         "text.parse_math": False,  # a region's name is text, dollar signs and all
-    },
+    }
 )
 
 
@@ -144,12 +153,10 @@ def save(figure: Figure, paths: Sequence[PathLike], simulated: bool = False) -> 
     """Write a figure in the format of each path's suffix."""
     if simulated:
         figure.text(0.5, 0.5, "SIMULATED DATA", size=34, color=GREY, alpha=0.2, rotation=20, ha="center", va="center")
+    figure.set_dpi(_DOTS_AN_INCH)
+    if layout := figure.get_layout_engine():  # left to itself, each file would be laid out and drawn twice
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     for path in map(Path, paths):
         with atomic(path) as temporary:
-            figure.savefig(
-                temporary,
-                format=path.suffix[1:],
-                dpi=300,
-                metadata={"CreationDate": None} if path.suffix == ".pdf" else None,
-            )
-        figure.set_layout_engine("none")  # laid out once
+            figure.savefig(temporary, format=path.suffix[1:], dpi=_DOTS_AN_INCH, **_SAVING[path.suffix])

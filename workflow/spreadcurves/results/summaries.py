@@ -12,6 +12,7 @@ from ..cases.regions import latest
 from ..curves import flat_time, known_part
 from ..models.interface import observed
 from ..models.posterior import Fit
+from ..models.quantiles import quantiles_of
 from ..settings import GRAND_AVERAGE
 
 Array = NDArray[Any]
@@ -110,7 +111,7 @@ def trajectories(fit: Fit, flat: pd.DataFrame) -> pd.DataFrame:
         curves = known_part(days[:, None], gaps.get(region, np.empty((0, 2))), *theta.reshape(4, -1)[:, ::step])
         sigma = fit.posterior["sigma"] if fit.definition.pooled else fit.posterior["sigma"].sel(region=region)
         noisy = curves + sigma.to_numpy().ravel()[::step] * rng.standard_normal(curves.shape)
-        bands = np.concatenate([np.quantile(values, [0.025, 0.975], axis=1) for values in (curves, noisy.clip(0))])
+        bands = np.concatenate([quantiles_of(values.T, [0.025, 0.975]).T for values in (curves, noisy.clip(0))])
         columns = dict(zip(("lower", "upper", "lower_with_noise", "upper_with_noise"), bands, strict=True))
         parts.append(
             pd.DataFrame({"region": region, "date": to_dates(days, fit), "mean": curves.mean(axis=1), **columns})
