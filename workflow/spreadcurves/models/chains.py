@@ -60,8 +60,9 @@ class Chains:
         """Split a range of draws, so that a long stage can report progress and be interrupted."""
         step = 4 * max(1, _PIECE // (4 * thin * self.regions))
         for start in range(first, last, step):
-            if start > first and monotonic() - self._last_word > _QUIET_SECONDS:
-                (self.progress or _to_standard_error)(f"{stage}, {(start - first) / (last - first):.0%} done")
+            if monotonic() - self._last_word > _QUIET_SECONDS:
+                done = f", {(start - first) / (last - first):.0%} done" if start > first else ""
+                (self.progress or _to_standard_error)(stage + done)
                 self._last_word = monotonic()
             yield slice(start, min(start + step, last))
 

@@ -13,10 +13,10 @@ from .linear import solve_lower
 from .state import Array, Data
 from .vectormath import dot
 from .wave_effects import unit_prior, update_effects, update_regressions
-from .wave_likelihood import displace, locate, run_filter
+from .wave_likelihood import compare_all, displace, filter_all, locate, run_filter
 from .wave_state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 
-_UNIT_MOVES, _EFFECT_MOVES, _ERROR_MOVES = 2, 2, 4
+_UNIT_MOVES, _EFFECT_MOVES, _ERROR_MOVES = 2, 2, 8
 _FREEDOM = 5.0
 
 
@@ -51,7 +51,7 @@ def _try(waves: Waves, state: WaveState, u: int, step: Array, shift: Array) -> f
     """Put a moved unit on trial, and return its gain, given the prior in `vectors` moved by `shift`."""
     unit, trial, mean, variance = state.units[u], state.trial_units[u], state.vectors[0], state.vectors[1]
     displace(unit, step, waves.anchor[u], trial)
-    state.trial_fit[u] = run_filter(waves, u, trial, state.errors, state.curve)[0]
+    state.trial_fit[u] = run_filter(waves, u, trial, state)[0]
     gain = state.trial_fit[u] - state.fit[u]
     for aspect in range(ASPECTS):
         old, new = unit[aspect] - mean[aspect], trial[aspect] - mean[aspect] - shift[aspect]
@@ -127,8 +127,8 @@ def _move_errors(waves: Waves, prior: WavePrior, state: WaveState, tuning: WaveT
     for k in range(state.errors.size):
         gain -= trial[k] * (state.errors[k] - prior.error_mean[k] + 0.5 * trial[k]) / prior.error_sd[k] ** 2
         trial[k] += state.errors[k]
+    filter_all(waves, trial, state)
     for u in range(state.fit.size):
-        state.trial_fit[u] = run_filter(waves, u, state.units[u], trial, state.curve)[0]
         gain += state.trial_fit[u] - state.fit[u]
     if gain > -rng.standard_exponential():
         for k in range(state.errors.size):
@@ -142,7 +142,7 @@ def _record(waves: Waves, state: WaveState, trace: WaveTrace, draw: int, rng: Ge
     regions = state.regions
     for i in range(waves.first_unit.size - 1):
         u = waves.first_unit[i + 1] - 1
-        _, mean, variance = run_filter(waves, u, state.units[u], state.errors, state.curve)
+        _, mean, variance = run_filter(waves, u, state.units[u], state)
         trace.departure[draw, i] = mean + math.sqrt(variance) * rng.standard_normal()
         for aspect in range(ASPECTS):
             trace.current[draw, aspect, i] = state.units[u, aspect]
@@ -171,16 +171,17 @@ def _advance(
     rng: Generator,
 ) -> None:
     for u in range(state.fit.size):
-        state.fit[u] = run_filter(waves, u, state.units[u], state.errors, state.curve)[0]
+        state.fit[u] = run_filter(waves, u, state.units[u], state)[0]
     for draw in range(trace.alpha.shape[0]):
-        for sweep in range(thin):
+        for _ in range(thin):
             _move_units(waves, prior, state, tuning, rng)
             for s in range(state.seasons.shape[1]):
                 _move_season(waves, prior, state, tuning, s, rng)
             for _ in range(_EFFECT_MOVES):
                 update_effects(waves, prior, state, rng)
             if design is not None:
-                update_regressions(design, prior, state, draw * thin + sweep, rng)
+                update_regressions(design, prior, state, rng)
+            compare_all(waves, state)
             for _ in range(_ERROR_MOVES):
                 _move_errors(waves, prior, state, tuning, rng)
         _record(waves, state, trace, draw, rng)

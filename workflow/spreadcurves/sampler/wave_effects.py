@@ -9,8 +9,6 @@ from .jit import inlined, kernel
 from .state import Array, Data
 from .wave_state import ASPECTS, POOLED, WavePrior, Waves, WaveState
 
-_BLOCK_EVERY = 4
-
 
 @inlined
 def _effect_given_units(waves: Waves, state: WaveState, i: int, aspect: int, without: int) -> tuple[float, float]:
@@ -91,12 +89,11 @@ def update_effects(waves: Waves, prior: WavePrior, state: WaveState, rng: Genera
 
 
 @kernel
-def update_regressions(design: Data, prior: WavePrior, state: WaveState, count: int, rng: Generator) -> None:
+def update_regressions(design: Data, prior: WavePrior, state: WaveState, rng: Generator) -> None:
     """M3's horseshoe, on the regions' effects."""
     for aspect in range(POOLED):
         horseshoe.update_pairs(design, state.regions, aspect, rng)
         horseshoe.update_couples(design, state.regions, aspect, rng)
         horseshoe.trade_scales(state.regions, aspect, rng)
         horseshoe.interweave(prior.regions, state.regions, aspect, rng)
-        if count % _BLOCK_EVERY == aspect:
-            horseshoe.update_block(design, prior.regions, state.regions, aspect, rng)
+        horseshoe.update_block(design, prior.regions, state.regions, aspect, rng)

@@ -49,6 +49,9 @@ class WaveState(NamedTuple):
     trial_units: Array  # scratch, as `units`
     trial_fit: Array  # scratch, as `fit`
     curve: Array  # scratch
+    compared: Array  # (2, steps) scratch
+    all_compared: Array  # (2, steps, U) scratch; NaN beyond a unit's steps
+    filters: Array  # (3, U) scratch
     vectors: Array  # (5, 5) scratch
 
 

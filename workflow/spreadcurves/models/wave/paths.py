@@ -16,31 +16,26 @@ from .tuning import expected_counts
 _SHARED = 0.6  # the loading of a region's future departures on those of all regions
 # Ahead, the curve may bend: its weekly growth departs from the Richards curve's by an AR(1) process of this sd.
 _BEND, _BEND_MEMORY, _MOST_BENT = 0.2, 0.8, 3.0
-# A season may have a second peak, as when another strain follows: its chance, its delay in days, and its log size.
-_ECHO, _ECHO_DAYS, _ECHO_SIZE = 0.3, (28.0, 84.0), (-0.3, 0.7)
+_SECOND = 0.3  # the chance of another wave in the same season, as when an early ripple was not the season's own
 _ANOTHER = 0.5  # the chance that a wave without seasons is followed by another
-_SPENT, _ONSET_DAYS = (
-    3.0,
-    28.0,
-)  # that one sets in this many 1 / rate after the peak; a new wave eases in over these days
+_SPENT = 3.0  # that one sets in this many 1 / rate after the peak
+_ONSET_DAYS = 28.0  # over which a new wave eases in
 
 
-class _Future(NamedTuple):
-    """What all regions share, one value for each draw."""
+class _Wave(NamedTuple):
+    """What all regions share of a wave that may come, for each draw."""
 
-    season: Array  # the next one's effects
-    follows: Array
-    echo_size: Array  # over the wave's own; 0 without one
-    echo_delay: Array
+    comes: Array
+    season: Array  # its effects
 
 
-def _draw_future(draws: Draws, rng: Generator) -> _Future:
-    season, seasonal = rng.normal(0.0, draws["sigma_season"].reshape(-1, POOLED)), draws["seasonal"][0]
-    count = len(season)
-    echo_size = np.where(rng.random(count) < (_ECHO if seasonal else 0.0), rng.lognormal(*_ECHO_SIZE, count), 0.0)
-    return _Future(
-        season, rng.random(count) < (1.0 if seasonal else _ANOTHER), echo_size, rng.uniform(*_ECHO_DAYS, count)
+def _draw_waves(draws: Draws, rng: Generator) -> list[_Wave]:
+    """Return a second wave of this season, and the next one."""
+    sds, chances = (
+        draws["sigma_season"].reshape(-1, POOLED),
+        (_SECOND, 1.0) if draws["seasonal"][0] else (0.0, _ANOTHER),
     )
+    return [_Wave(rng.random(len(sds)) < chance, rng.normal(0.0, sds)) for chance in chances]
 
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
@@ -50,7 +45,7 @@ def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> It
     spread, memory, noise = (draws[name].ravel() for name in ("sigma_departure", "persistence", "sigma_noise"))
     memory, bend, bend_memory = memory ** (length / 7), _BEND * length / 7, _BEND_MEMORY ** (length / 7)
     shared_rng, *rngs = rng.spawn(1 + observed.totals.shape[1])
-    coming = _draw_future(draws, shared_rng)
+    coming = _draw_waves(draws, shared_rng)
     shape = len(edges), 3, len(spread)  # steps first, so that a longer forecast begins with the same paths
     shared = shared_rng.standard_normal(shape)
 
@@ -75,8 +70,8 @@ def _autoregression(start: Array, memory: Array | float, sd: Array | float, shoc
     return np.transpose(values[1:])
 
 
-def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: _Future, rng: Generator) -> Array:
-    """Return the curves' count in each step, in the region's unit: this wave, a second peak and the next wave."""
+def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: list[_Wave], rng: Generator) -> Array:
+    """Return the curves' count in each step, in the region's unit: this wave, and those that may come."""
     size, rate, peak, floor, xi = (
         draws[name][:, :, region].ravel() for name in ("theta1", "theta2", "theta3", "floor", "xi")
     )
@@ -87,15 +82,14 @@ def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: _Fu
             np.transpose([*aspects, np.log(xi)]), edges - np.reshape(origin, (-1, 1)), log_scale, weeks
         )
 
-    def easing(onset: Array | float) -> Array:
-        return np.asarray(((edges[1:] - np.reshape(onset, (-1, 1))) / _ONSET_DAYS).clip(0, 1))
+    def new_wave(wave: _Wave, origin: Array | float) -> Array:
+        """Draw it from the hierarchy. One whose peak has passed unseen does not come."""
+        effects = draws["effect"][..., region].reshape(-1, POOLED) + wave.season
+        aspects = rng.normal(effects, draws["sigma_within"].reshape(-1, POOLED)).T
+        comes = wave.comes & (origin + aspects[2] > edges[0])
+        easing = ((edges[1:] - np.maximum(origin, edges[0]).reshape(-1, 1)) / _ONSET_DAYS).clip(0, 1)
+        return np.asarray(comes[:, None] * easing * curve([*aspects, no_floor], origin, draws["log_scale"][region]))
 
-    current = curve([log_size, np.log(rate), peak, np.log(floor / size)], 0.0)
-    echo_size = np.where(peak + coming.echo_delay > edges[0], coming.echo_size, 0.0)
-    echo = echo_size[:, None] * curve([log_size, np.log(rate), peak, no_floor], coming.echo_delay)
-
-    effects = draws["effect"][..., region].reshape(-1, POOLED) + coming.season
-    following = rng.normal(effects, draws["sigma_within"].reshape(-1, POOLED)).T
-    onset = np.maximum(draws["origin"][region] + YEAR if draws["seasonal"][0] else peak + _SPENT / rate, edges[0])
-    later = coming.follows[:, None] * curve([*following, no_floor], onset, draws["log_scale"][region])
-    return np.asarray(current + easing(edges[0]) * echo + easing(onset) * later)
+    current, origin = curve([log_size, np.log(rate), peak, np.log(floor / size)], 0.0), draws["origin"][region]
+    onset = np.maximum(origin + YEAR if draws["seasonal"][0] else peak + _SPENT / rate, edges[0])
+    return np.asarray(current + new_wave(coming[0], origin) + new_wave(coming[1], onset))

@@ -70,6 +70,9 @@ def blank_state(waves: Waves, design: Data) -> WaveState:
         trial_units=np.zeros((units, ASPECTS)),
         trial_fit=np.zeros(units),
         curve=np.zeros(waves.edges.shape[1]),
+        compared=np.zeros((2, waves.logs.shape[1])),
+        all_compared=np.full((2, waves.logs.shape[1], units), np.nan),
+        filters=np.zeros((3, units)),
         vectors=np.zeros((5, ASPECTS)),
     )
 
