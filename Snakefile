@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "workflow/rules/settings.smk"  # reads config.yaml, lays your settings over it and checks them
 include: "workflow/rules/functions/console.smk"
+include: "workflow/rules/functions/forking.smk"
 include: "workflow/rules/functions/reruns.smk"
 include: "workflow/rules/functions/outputs.smk"
 include: "workflow/rules/functions/data.smk"
@@ -57,3 +58,10 @@ for name in CONFIG.targets:
             name
         input:
             reports(name, *(["demo_seasons"] if name == "demo" else [])),
+
+
+include: "workflow/rules/cluster.smk"
+
+
+if not STANDALONE:  # the workflow that imports this one keeps its own default target
+    workflow.default_target = OUTER_TARGET or UnlessAnotherFollows(rules.all.name)

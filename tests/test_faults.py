@@ -37,15 +37,14 @@ def same_tables(folder, finished):
 
 
 def kill_when(ready, folder, *arguments, config):
-    """Start a run, and kill it and all its jobs outright as soon as `ready(jobs)`."""
+    """Start a run, and kill it and all its jobs outright as soon as `ready()`."""
     process = psutil.Popen(
         command(folder, *arguments, config=config), cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     for _ in range(30_000):
         assert process.poll() is None, "the run ended before it could be killed"
-        with contextlib.suppress(psutil.NoSuchProcess):
-            if ready([" ".join(child.cmdline()) for child in process.children(recursive=True)]):
-                break
+        if ready():
+            break
         time.sleep(0.01)
     process.suspend()
     for victim in [*process.children(recursive=True), process]:
@@ -61,7 +60,7 @@ def test_killed_in_the_middle_of_a_fit(tmp_path, finished):
         return {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/s/backtest/*/*/*.npz")}
 
     kill_when(
-        lambda jobs: len(done()) in (1, 2, 3) and any("fit_backtest" in job for job in jobs),
+        lambda: len(done()) in (1, 2, 3) and any(tmp_path.glob(".snakemake/scripts/*.fit_backtest.py")),
         tmp_path,
         *TABLES,
         config=CONFIG,
@@ -86,7 +85,7 @@ def test_killed_in_the_middle_of_a_download(tmp_path, finished):
             f"file\tsha256\tbytes\turl\tcredit\tlicence\nsim.csv\t{hashlib.sha256(body).hexdigest()}\t{len(body)}\t{address}/x\t\t\n"
         )
         config = {"offline": False, "sources": "sources.tsv", "studies": {"s": {"source": "sim.csv"}}}
-        kill_when(lambda jobs: stalled.is_set(), tmp_path, "results/s/data/cases.csv", config=config)
+        kill_when(stalled.is_set, tmp_path, "results/s/data/cases.csv", config=config)
         assert not (tmp_path / "resources/downloads/sim.csv").exists()
         released.set()
         snakemake(tmp_path, "results/s/data/cases.csv", config=config)

@@ -18,6 +18,7 @@ rule fit_backtest:
     resources:
         mem_mb=fit_cost("mem_mb"),
         runtime=fit_cost("runtime"),
+        turns=1,  # the Slurm profile allows one at a time within a group
     script:
         "../scripts/fit_backtest.py"
 

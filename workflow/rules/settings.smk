@@ -23,6 +23,16 @@ from spreadcurves.studies.study import DATA_FILES
 
 # A workflow that imports this one has config files of its own, and may make the input files itself.
 STANDALONE = Path(workflow.main_snakefile).resolve().parent == ROOT
+OUTER_TARGET, OUTER_RULES = workflow.default_target, {rule.name for rule in workflow.rules}
+
+
+class UnlessAnotherFollows(str):
+    """A default target that Snakemake replaces with the next rule that it meets, since it tests as false."""
+
+    def __bool__(self):
+        return False
+
+
 try:
     CONFIG = load_config(ROOT, config, workflow.overwrite_configfiles if STANDALONE else [])
     REGISTRY = read_registry(ROOT / "resources/sources.tsv", *filter(None, [CONFIG.sources]))

@@ -1,17 +1,22 @@
 """List the study's fits under their digests."""
 
+import sys
+from pathlib import Path
+
 from _job import Job, run, study_of
 
 from spreadcurves import tables
 from spreadcurves.studies.known_data import read_reported
 from spreadcurves.studies.plan import write_plan
 from spreadcurves.studies.planning import make_plan
+from spreadcurves.studies.store import describe_plan
 
 
 def main(job: Job) -> None:
     designs = dict(zip(study_of(job).sets, map(tables.read_by_region, job.input.designs), strict=True))
     plan = make_plan(read_reported(job.input.reported), designs, study_of(job))
     write_plan(plan, job.output.plan)
+    print(describe_plan(Path(job.output.plan).parent, plan), file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .covariates.design import read_covariates
     from .models.fit_files import load, save
     from .models.fitting import fit
+    from .models.pointwise import to_arviz
     from .models.posterior import Fit
 
 __version__ = "1.0.0"
@@ -27,6 +28,7 @@ __all__ = [
     "read_new_cases",
     "read_revisions",
     "save",
+    "to_arviz",
 ]
 
 # Imported on first use: planning a workflow or drawing a figure should not wait for numba.
@@ -39,6 +41,7 @@ _HOMES = {
     "Fit": "models.posterior",
     "load": "models.fit_files",
     "save": "models.fit_files",
+    "to_arviz": "models.pointwise",
 }
 
 

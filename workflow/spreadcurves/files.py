@@ -1,13 +1,16 @@
-"""Write files whole or not at all, and name and fingerprint them."""
+"""Write files whole or not at all, read them back, and name and fingerprint them."""
 
 import contextlib
+import errno
 import hashlib
 import os
 import re
 import unicodedata
 import uuid
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from .errors import InputError
 
@@ -33,6 +36,27 @@ def atomic(path: PathLike) -> Iterator[Path]:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+@contextlib.contextmanager
+def stored(path: PathLike, kind: str) -> Iterator[BinaryIO]:
+    """Yield a stored file to read, with no lock. A fault of the system, unlike one of the content, shows no damage."""
+    try:
+        with open(path, "rb") as stream:
+            yield stream
+    except FileNotFoundError:
+        raise InputError(f"There is no {kind} at {path}. Check the path.") from None
+    except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile) as error:
+        if isinstance(error, InputError):
+            raise
+        if getattr(error, "errno", None) not in (None, errno.EINVAL):  # that is a seek to before a short file's start
+            raise InputError(
+                f"Could not read {path}: {error}. The file may well be sound: check its permissions and its file "
+                "system, then run again."
+            ) from error
+        raise InputError(
+            f"{path} is damaged or is not a {kind}. If a run wrote it, delete it and run again; other fits are kept."
+        ) from error
 
 
 def write_text(text: str, path: PathLike) -> None:

@@ -1,6 +1,7 @@
 # A study's plan, the fits that it names, and what they cost.
 
 import functools
+from types import SimpleNamespace
 
 from spreadcurves.studies import store
 from spreadcurves.studies.plan import read_plan
@@ -15,8 +16,19 @@ def cached_plan(path):
     return _read_plan(str(path), os.stat(path).st_mtime_ns)
 
 
+@functools.cache
+def say_how_to_plan():
+    print(
+        "This dry run lacks the fits, which are named once the data have been read. To see them and their cost, run "
+        "the same command with `--until plan_fits` in place of the dry run, and then the dry run again.",
+        file=sys.stderr,
+    )
+
+
 def plan(wildcards):
     """Return the study's plan; until the checkpoint has made it, Snakemake puts the caller off."""
+    if workflow.output_settings.dryrun and not os.path.exists(PLAN.format(study=wildcards.study)):
+        say_how_to_plan()
     return cached_plan(checkpoints.plan_fits.get(study=wildcards.study).output.plan)
 
 
@@ -61,6 +73,25 @@ def batches(purpose):
         return [path for cover in covers for path in cover[:wanted]]  # the evaluation needs only replicate 1
 
     return paths
+
+
+def take_over_batch():
+    """Return the --batch of a backtest. Snakemake's own would drop every job that follows a checkpoint."""
+    batch = workflow.dag_settings.batch if workflow.dag_settings else None
+    if batch is None or batch.rulename not in ("fit_backtest", "score_backtest", "score_forecasts"):
+        return None
+    workflow.dag_settings.batch = None
+    return batch
+
+
+BATCH = take_over_batch()
+
+
+def share_of_fits(names):
+    """Return this batch's share of the studies' forecast files. Dealt in turn, the shares cost about the same."""
+    studies = [SimpleNamespace(study=name) for name in names]
+    files = {path for study in studies for purpose in ("backtest", "evaluation") for path in batches(purpose)(study)}
+    return sorted(files)[BATCH.idx - 1 :: BATCH.batches]
 
 
 def stored_fit(wildcards):

@@ -7,6 +7,8 @@ REQUESTED = {}  # the folders of the studies that this run was asked for, in ord
 
 def reports(*names):
     def paths(wildcards):
+        if BATCH and not BATCH.is_final:
+            return share_of_fits(names)
         REQUESTED.update({name: f"results/{name}" for name in names})
         return [f"results/{name}/report.html" for name in names]
 

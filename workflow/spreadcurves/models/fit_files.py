@@ -8,7 +8,7 @@ import xarray as xr
 
 from .. import __version__
 from ..errors import InputError
-from ..files import PathLike, atomic
+from ..files import PathLike, atomic, stored
 from .posterior import Fit
 
 FORMAT_VERSION = 2  # version 1 is the same without `unknown` and `state`
@@ -57,28 +57,19 @@ def save(fit: Fit, path: PathLike) -> None:
 
 def load(path: PathLike) -> Fit:
     """Read a stored fit whole."""
-    try:
-        with xr.open_datatree(path, engine="h5netcdf") as tree:
-            if tree.attrs["format_version"] > FORMAT_VERSION:
-                raise InputError(
-                    f"{path} has format version {tree.attrs['format_version']}; this spreadcurves reads up to "
-                    f"{FORMAT_VERSION}. Upgrade it."
-                )
-            tree.load()
-            cases = tree["observed_data"]["cumulative"].to_pandas()
-            design = tree["constant_data"]["design"].to_pandas() if "constant_data" in tree else None
-            records = {name: json.loads(tree.attrs[name]) for name in _RECORDS}
-            cases, unknown = cases.set_axis(cases.index.as_unit("s")), None
-            if "unknown" in tree["observed_data"]:
-                unknown = pd.DataFrame(tree["observed_data"]["unknown"].to_numpy() > 0, cases.index, cases.columns)
-            stored = tree["state"].to_dataset() if "state" in tree else {}
-            state = {str(name): values.to_numpy() for name, values in stored.items()}
-            return Fit(tree["posterior"].to_dataset(), cases, design, **records, unknown=unknown, state=state)
-    except InputError:
-        raise
-    except FileNotFoundError:
-        raise InputError(f"There is no fit at {path}. Check the path.") from None
-    except (OSError, KeyError, ValueError, RuntimeError) as error:
-        raise InputError(
-            f"{path} is damaged or is not a stored fit. Delete it and run again; other fits are kept."
-        ) from error
+    with stored(path, "fit") as stream, xr.open_datatree(stream, engine="h5netcdf") as tree:
+        if tree.attrs["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format version {tree.attrs['format_version']}; this spreadcurves reads up to "
+                f"{FORMAT_VERSION}. Upgrade it."
+            )
+        tree.load()
+        cases = tree["observed_data"]["cumulative"].to_pandas()
+        design = tree["constant_data"]["design"].to_pandas() if "constant_data" in tree else None
+        records = {name: json.loads(tree.attrs[name]) for name in _RECORDS}
+        cases, unknown = cases.set_axis(cases.index.as_unit("s")), None
+        if "unknown" in tree["observed_data"]:
+            unknown = pd.DataFrame(tree["observed_data"]["unknown"].to_numpy() > 0, cases.index, cases.columns)
+        arrays = tree["state"].to_dataset() if "state" in tree else {}
+        state = {str(name): values.to_numpy() for name, values in arrays.items()}
+        return Fit(tree["posterior"].to_dataset(), cases, design, **records, unknown=unknown, state=state)

@@ -9,6 +9,7 @@ import contextlib
 import functools
 import hashlib
 import os
+import stat
 import sys
 import tempfile
 from collections.abc import Callable
@@ -30,6 +31,30 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {
 _INNER: dict[str, Any] = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
+def _chosen_root() -> Path:
+    return Path(os.environ.get("SPREADCURVES_CACHE") or platformdirs.user_cache_dir("spreadcurves")).absolute()
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _spare_root() -> Path:
+    """Return a temporary folder that this user's jobs share. Code is loaded from it, so no one else may write there."""
+    folder = Path(tempfile.gettempdir(), f"spreadcurves-{os.getuid()}")
+    with contextlib.suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if status.st_uid == os.getuid() and status.st_mode == stat.S_IFDIR | 0o700:
+            return folder
+    return Path(tempfile.mkdtemp(prefix="spreadcurves-"))
+
+
 @functools.cache
 def cache_folder() -> Path:
     """Return a writable folder that only this source, toolchain and processor use."""
@@ -40,11 +65,18 @@ def cache_folder() -> Path:
     key = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         key.update(source.read_bytes())
-    root = os.environ.get("SPREADCURVES_CACHE") or platformdirs.user_cache_dir("spreadcurves")
-    folder = Path(root).absolute() / key.hexdigest()[:16]
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="spreadcurves-"))
+    name = key.hexdigest()[:16]
+    if _is_writable(_chosen_root() / name):
+        return _chosen_root() / name
+    spare = _spare_root() / name
+    if not spare.exists():
+        spare.mkdir(exist_ok=True)
+        print(
+            f"spreadcurves: cannot write to {_chosen_root()}, so the samplers are compiled into {spare}: again on "
+            "each host, and whenever that is cleared. Set SPREADCURVES_CACHE to a folder that you can write to.",
+            file=sys.stderr,
+        )
+    return spare
 
 
 def kernel(function: Function) -> Function:
@@ -75,7 +107,11 @@ def entry(function: Function) -> Function:
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         if not compiled.signatures:
-            with filelock.FileLock(cache_folder() / f"{function.__module__}.{function.__name__}.lock"):
+            with contextlib.ExitStack() as held:
+                with contextlib.suppress(OSError):  # without locks, as on some NFS, jobs may compile side by side
+                    held.enter_context(
+                        filelock.FileLock(cache_folder() / f"{function.__module__}.{function.__name__}.lock")
+                    )
                 compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
         return compiled(*arguments)
 

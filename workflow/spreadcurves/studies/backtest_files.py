@@ -1,13 +1,11 @@
 """The stored forecasts of a backtest: one file for a run of replicates of one planned fit."""
 
-import zipfile
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..files import PathLike, atomic
+from ..files import PathLike, atomic, stored
 
 FORMAT_VERSION = 2  # version 1 is the same without `new`
 
@@ -31,9 +29,6 @@ def save_batch(batch: Batch, path: PathLike) -> None:
 
 def load_batch(path: PathLike) -> Batch:
     """Read a batch, checking it against its own checksums."""
-    try:
-        with open(path, "rb") as stream, np.load(stream) as stored:
-            absent = {"new": np.empty(0)} if stored["format_version"] == 1 else {}
-            return Batch(**{field: stored[field] for field in Batch._fields if field not in absent}, **absent)
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
-        raise InputError(f"{path} is damaged. Delete it and run again; other fits are kept.") from error
+    with stored(path, "backtest file") as stream, np.load(stream) as arrays:
+        absent = {"new": np.empty(0)} if arrays["format_version"] == 1 else {}
+        return Batch(**{field: arrays[field] for field in Batch._fields if field not in absent}, **absent)

@@ -1,10 +1,17 @@
 """A study's reusable fits as files: which cover a plan, what making one costs, and which are no longer used."""
 
+import math
 import re
 from pathlib import Path
 
+from ..errors import counted
 from ..files import PathLike
-from .plan import Plan
+from ..models.registry import MODELS
+from .plan import Plan, Task
+
+_REGION_SECONDS, _CELL_SECONDS, _REGRESSION_SECONDS = 1e-6, 1e-8, 1e-4  # in a sweep
+_PATH_SECONDS = 8e-6  # for one draw of one region
+_SLOW_NODE = 4
 
 
 def batch_files(study_folder: PathLike, name: str, replicates: int, per_job: int) -> list[str]:
@@ -25,13 +32,39 @@ def batch_files(study_folder: PathLike, name: str, replicates: int, per_job: int
     return files
 
 
+def _seconds(plan: Plan, task: Task, longest: bool) -> float:
+    """Return a rough CPU time of one fit: with the shortest chains, or with chains that run to their cap."""
+    sampling, model = task.sampling, MODELS[task.model]
+    if not (model.curve or model.waves):  # what these cost lies in their paths
+        return _PATH_SECONDS * sampling.chains * sampling.draws * plan.regions
+    length = max(sampling.draws * sampling.thin, sampling.max_sweeps if longest and sampling.target_ess else 0)
+    sweep = _REGION_SECONDS * plan.regions + _CELL_SECONDS * plan.cells + (_REGRESSION_SECONDS if task.set else 0.0)
+    return sampling.chains * (sampling.warmup + length) * sweep
+
+
 def cost(plan: Plan, name: str, replicates: int) -> dict[str, int]:
-    """Return generous bounds on a fit job's `mem_mb` and `runtime` (minutes), as if its chains ran to their cap."""
-    sampling = plan.tasks[name].sampling
-    draws = sampling.chains * sampling.draws * plan.regions
-    sweeps = sampling.chains * (2 * sampling.warmup + max(sampling.max_sweeps, sampling.draws * sampling.thin))
-    seconds = replicates * sweeps * (2e-4 + 2e-6 * plan.regions + 1e-8 * plan.cells)
+    """Return generous bounds on a fit job's `mem_mb` and `runtime` (minutes)."""
+    task = plan.tasks[name]
+    draws = task.sampling.chains * task.sampling.draws * plan.regions
+    seconds = _SLOW_NODE * replicates * _seconds(plan, task, longest=True)
     return {"mem_mb": round(700 + (150 * draws + 250 * plan.cells) / 1e6), "runtime": round(5 + seconds / 60)}
+
+
+def describe_plan(study_folder: PathLike, plan: Plan) -> str:
+    """Return a sentence on how many fits a plan has, and what those that are not on disk will cost."""
+    left = {name: int(not Path(study_folder, "fits/store", f"{name}.nc").exists()) for name in plan.fits.values()}
+    for name in plan.tasks.keys() - left.keys():
+        files = batch_files(study_folder, name, plan.tasks[name].replicates, per_job=1)
+        left[name] = sum(not Path(file).exists() for file in files)
+    least, most = (
+        math.ceil(sum(count * _seconds(plan, plan.tasks[name], longest) for name, count in left.items()) / 60)
+        for longest in (False, True)
+    )
+    fits = sum(task.replicates for task in plan.tasks.values())
+    sentence = f"{study_folder}: {sum(left.values()):,} of {fits:,} fits are still to run."
+    if most <= 1:
+        return sentence
+    return f"{sentence} That is roughly {counted(least, 'CPU minute')}, or {most:,} if every chain runs to its cap."
 
 
 def prune(study_folder: PathLike, plan: Plan) -> tuple[int, int]:
