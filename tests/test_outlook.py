@@ -31,7 +31,7 @@ def test_reported_and_simulated_counts_are_joined():
     calendar = Calendar(Counts.of(new, "new"), window("2021-01-03", "2021-02-10"))
     by_week = np.array([[0, 50, 60], [0, 5, 10], [0, -20, -30]]) + 139.0
     paths = np.array([np.interp(np.arange(15), [0, 7, 14], row) for row in by_week])
-    summed = calendar.summed("a", calendar.new("a", paths), 0.9)
+    summed = calendar.summed("a", calendar.gathered("a", paths), 0.9)
     assert calendar.reach == 14
     assert np.array(summed).tolist() == [[100, 50, 40], [50, 30, 30], [7, 0, 0], [7, 7, 0]]
 
@@ -42,7 +42,7 @@ def test_a_daily_peak_is_that_of_the_seven_day_mean_and_not_the_first_total():
         pd.DataFrame({"a": daily.cumsum()}, pd.date_range("2021-01-01", periods=27, unit="s")), "cumulative"
     )
     calendar = Calendar(counts, window("2020-12-01", "2021-01-27"))
-    summed = calendar.summed("a", calendar.new("a"), 0.5)
+    summed = calendar.summed("a", calendar.gathered("a"), 0.5)
     assert (summed.total[0], summed.peak_height[0], summed.peak_date[0]) == (daily.sum(), 9, -13)
 
 

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .errors import InputError
 from .files import PathLike, atomic
 
 _FORMULA = re.compile(r"'*(?!-\d+(\.\d+)?(e[+-]\d+)?$)[=+\-@\t\r]")
+_ROWS_AT_ONCE = 200_000
 _TEXT = (
     "region",
     "location",
@@ -52,10 +54,22 @@ def write(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
     def number(value: float) -> str:
         return f"{value:.0f}" if 10.0**digits <= abs(value) < 1e15 and digits < 15 else f"{value:.{digits}g}"
 
-    with atomic(path) as temporary:
-        _map_text(table, guard).to_csv(
-            temporary, index=False, float_format=number, date_format="%Y-%m-%d", lineterminator="\n"
+    def spelt(column: pd.Series) -> pd.Series:
+        """Spell each distinct value once. Adding 0 turns -0 into 0."""
+        codes, values = pd.factorize(column)
+        words = (
+            values.strftime("%Y-%m-%d").tolist() if column.dtype.kind == "M" else map(number, (values + 0.0).tolist())
         )
+        return pd.Series(np.array([*words, ""], dtype=object)[codes], column.index, dtype=object)
+
+    table = _map_text(table, guard)
+    with atomic(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as stream:
+        for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+            rows = table.iloc[first : first + _ROWS_AT_ONCE]
+            for position, kind in enumerate(table.dtypes):
+                if kind.kind in "fM":
+                    rows.isetitem(position, spelt(rows.iloc[:, position]))
+            rows.to_csv(stream, header=first == 0, index=False, lineterminator="\n")
 
 
 def read(path: PathLike) -> pd.DataFrame:

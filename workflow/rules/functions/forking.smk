@@ -34,6 +34,9 @@ def run_forked(script, fname, edit=False):
 
 
 def fork_jobs():
+    # Else glibc hands every large array back to the system, and a tenth of the time goes in asking for it again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
     FORKS.set_forkserver_preload(["spreadcurves.preload"])
     PythonScript.execute_script = run_forked
     atexit.register(multiprocessing.forkserver._forkserver._stop)  # else `time` would miss the jobs' CPU time

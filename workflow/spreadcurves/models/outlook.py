@@ -78,39 +78,42 @@ class Calendar:
         known = ~np.isnan(totals)
         return np.asarray(np.interp(self.ends, self._days[known], np.maximum.accumulate(totals[known]), left=0.0))
 
-    def new(self, region: str, paths: Array | None = None) -> Array:
-        """Return each period's new count, shaped (paths, periods). Without paths, nothing is added after the data."""
+    def gathered(self, region: str, paths: Array | None = None) -> Array:
+        """Return the window's total so far at each of the `ends`, shaped (paths, ends). Without paths, it stops."""
         totals = self._reported(region)[None]
         if paths is not None:
-            totals = np.where(self.ends > 0, np.maximum(paths[:, self.ends.clip(0)], totals), totals)
-        return np.asarray(np.diff(totals))
+            totals, past = totals.repeat(len(paths), axis=0), int((self.ends <= 0).sum())
+            np.maximum(paths[:, self.ends[past:]], totals[:, past:], out=totals[:, past:])
+        totals -= totals[:, :1].copy()
+        return totals
 
-    def summed(self, region: str, new: Array, gamma: float, revised: Array | None = None) -> Summed:
-        """Return what each path's new counts make of the window.
+    def summed(self, region: str, gathered: Array, gamma: float, revised: Array | None = None) -> Summed:
+        """Return what each path makes of the window.
 
         A reported peak may yet be revised, by the factors of `Revision.factors`. The total keeps what is known.
         """
-        gathered, rows = new.cumsum(axis=1), np.arange(len(new))
-        total = gathered[:, -1]
-        reached = (gathered >= gamma * total[:, None]).argmax(axis=1)
-        beyond = (gathered[rows, reached] - gamma * total) / np.maximum(new[rows, reached], 1e-300)
+        total, rows = gathered[:, -1], np.arange(len(gathered))
+        reached = (gathered[:, 1:] >= gamma * total[:, None]).argmax(axis=1)
+        before, after = gathered[rows, reached], gathered[rows, reached + 1]
+        beyond = (after - gamma * total) / np.maximum(after - before, 1e-300)
         flat = self.ends[1:][reached] - np.floor(beyond * np.diff(self.ends)[reached])
 
         if revised is not None and (revised != 1).any():
             ages = np.rint(-self.ends[1:] / self.counts.period.days).astype(int).clip(0, revised.shape[1] - 1)
-            new = np.where(self.ends[1:] > 0, new, new * revised[:, ages])
-        heights, dates = self._heights(region, new)
-        return Summed(total, heights.max(axis=1), dates[heights.argmax(axis=1)], flat)
+            new = np.diff(gathered) * np.where(self.ends[1:] > 0, 1.0, revised[:, ages])
+            gathered = np.pad(new.cumsum(axis=1), ((0, 0), (1, 0)))
+        return Summed(total, *self._peaks(region, gathered), flat)
 
-    def _heights(self, region: str, new: Array) -> tuple[Array, Array]:
-        """Return the periods' counts, or seven-day means at their middle days, with their dates."""
+    def _peaks(self, region: str, gathered: Array) -> tuple[Array, Array]:
+        """Return the highest period's count, or the highest seven-day mean, and its last or middle day."""
         if not self.counts.by_period:  # the first total may have gathered over any time
             first_report = self._days[self._totals[region].notna().argmax()]
-            new = np.where(self.ends[:-1] < first_report, 0.0, new)
-        if not self.daily or new.shape[1] < _WEEK:
-            return new, self.ends[1:]
-        gathered = np.pad(new.cumsum(axis=1), ((0, 0), (1, 0)))
-        return (gathered[:, _WEEK:] - gathered[:, :-_WEEK]) / _WEEK, self.ends[_WEEK:] - _WEEK // 2
+            if unreported := int((self.ends[:-1] < first_report).sum()):
+                gathered = np.maximum(gathered, gathered[:, unreported, None])
+        width = _WEEK if self.daily and len(self.ends) > _WEEK else 1
+        sums = gathered[:, width:] - gathered[:, :-width]
+        highest = sums.argmax(axis=1)
+        return sums[np.arange(len(sums)), highest] / width, self.ends[width:][highest] - width // 2
 
 
 def outlook_rows(region: str, summed: Summed, levels: Sequence[float]) -> list[tuple[str, str, float, float]]:

@@ -104,7 +104,7 @@ class Fit:
         return Revision(*np.zeros((2, 1, self.cases.shape[1])))
 
     def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, NDArray[np.float64], Summed]]:
-        """Yield each region's new counts in a window's periods, and their sums, for at most 1,000 of the draws."""
+        """Yield each region's totals through a window, and what they make of it, for at most 1,000 of the draws."""
         step = -(-self.posterior.sizes["chain"] * self.posterior.sizes["draw"] // _OUTLOOK_DRAWS)
         draws = replace(self, posterior=self.posterior.isel(draw=slice(None, None, step)))._draws()
         future = day_numbers(self.future_dates(calendar.reach), self.cases.index[0])
@@ -114,9 +114,9 @@ class Fit:
             draws, observed(self.counts), future, rng
         )
         for position, (region, paths) in enumerate(zip(self.cases.columns, simulated, strict=True)):
-            new = calendar.new(region, paths)
+            gathered = calendar.gathered(region, paths)
             revised = self.revision.factors(position, other_rng.standard_normal(len(paths)))
-            yield region, new, calendar.summed(region, new, gamma, revised)
+            yield region, gathered, calendar.summed(region, gathered, gamma, revised)
 
     def summed(self, window: Window, gamma: float) -> Iterator[tuple[str, Summed]]:
         """Yield each region's total, peak and flat time in a window."""

@@ -51,7 +51,7 @@ def score_outlooks(
                 outlooks = result.summed(window, FLAT_SHARE)
             lag = (dates[-1] - date).days
             for region, summed in outlooks:
-                rows = _score(summed, truth.summed(region, truth.new(region), FLAT_SHARE), lag)
+                rows = _score(summed, truth.summed(region, truth.gathered(region), FLAT_SHARE), lag)
                 parts.append(
                     rows.assign(reference_date=date, region=region, converged=model == SEASONS or result.converged)
                 )
@@ -81,7 +81,7 @@ def from_earlier_seasons(counts: Counts, window: Window) -> Iterator[tuple[str, 
         shapes = (remained + 1e-9)[np.arange(_RIVAL_PATHS) % len(remained)].cumsum(axis=1)
         paths = np.zeros((_RIVAL_PATHS, calendar.reach + 1))
         paths[:, ahead] = new[region].sum() + sizes[:, None] * shapes / shapes[:, -1:]
-        yield region, calendar.summed(region, calendar.new(region, paths), FLAT_SHARE)
+        yield region, calendar.summed(region, calendar.gathered(region, paths), FLAT_SHARE)
 
 
 def summarise_outlooks(scores: pd.DataFrame, rivals: dict[str, str]) -> pd.DataFrame:

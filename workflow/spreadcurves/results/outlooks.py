@@ -28,9 +28,10 @@ def outlook_tables(fit: Fit, window: Window, gamma: float, levels: Sequence[floa
     future = np.flatnonzero(calendar.ends[1:] > 0)
     ahead = future[: len(future) // width * width].reshape(-1, width)
     rows, bands = [], []
-    for region, new, summed in fit.in_window(calendar, gamma):
+    for region, gathered, summed in fit.in_window(calendar, gamma):
         rows += outlook_rows(region, summed, levels)
-        bands.append(quantiles_of(new[:, ahead].mean(axis=2), list(BANDS.values())))
+        new = (gathered[:, ahead[:, -1] + 1] - gathered[:, ahead[:, 0]]) / width
+        bands.append(quantiles_of(new, list(BANDS.values())))
 
     table = pd.DataFrame(rows, columns=OUTLOOK_COLUMNS)
     table["date"] = last + pd.to_timedelta(table["value"].where(table["quantity"].isin(Summed._fields[2:])), unit="D")
@@ -48,7 +49,7 @@ def with_what_followed(outlook: pd.DataFrame, last_date: pd.Timestamp, later: Co
         (region, quantity): value[0] + (lag if quantity in Summed._fields[2:] else 0)
         for region in outlook["region"].unique()
         if region in later.totals
-        for quantity, value in calendar.summed(region, calendar.new(region), gamma)._asdict().items()
+        for quantity, value in calendar.summed(region, calendar.gathered(region), gamma)._asdict().items()
     }
     bounds = {0.025: "lower", 0.5: "median", 0.975: "upper"}
     rows = outlook[outlook["quantile"].isin(bounds)]
