@@ -64,4 +64,4 @@ include: "workflow/rules/cluster.smk"
 
 
 if not STANDALONE:  # the workflow that imports this one keeps its own default target
-    workflow.default_target = OUTER_TARGET or UnlessAnotherFollows(rules.all.name)
+    workflow.default_target = OUTER_TARGET or UnlessAnotherFollows(rules.all.rule.name)

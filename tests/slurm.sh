@@ -69,9 +69,12 @@ snakemake() {
         { tail -n 40 "$work/$folder.log" >&2; exit 1; }
 }
 snakemake local --cores all
-snakemake cluster --profile "$root/workflow/profiles/slurm" --slurm-no-account --slurm-status-command squeue \
+snakemake cluster --profile "$root/workflow/profiles/slurm" --default-resources slurm_partition=main \
+    --slurm-no-account --slurm-status-command squeue \
     --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3
 
 diff -r "$work"/{local,cluster}/results/demo/tables
+# A group's fits must take turns on one CPU. Only the main fits, with their four chains, may ask for more.
+[ "$(grep -c -v 'ProcCnt=[14] ' "$work/jobs.txt")" = 0 ] || { echo "A job asked for too many CPUs: $work/jobs.txt" >&2; exit 1; }
 jobs=$(grep -c JobState=COMPLETED "$work/jobs.txt")
 echo "Slurm completed $jobs jobs, and the tables equal the local run's. Logs: $work"

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 
 import spreadcurves as sc
 from spreadcurves.covariates.design import standardise
@@ -14,7 +15,7 @@ from spreadcurves.models import fit_files
 from spreadcurves.models.growth import model as growth
 from spreadcurves.models.registry import MODELS
 from spreadcurves.results.diagnostics import diagnose
-from spreadcurves.results.summaries import flat_times
+from spreadcurves.results.summaries import final_sizes, flat_times
 from spreadcurves.settings import HUB_LEVELS
 from support import QUICK, simulated_cases
 
@@ -51,6 +52,32 @@ def test_stored_layout_and_damage(tmp_path, monkeypatch):
     path.write_bytes(path.read_bytes()[:20_000])
     with pytest.raises(sc.InputError, match=r"fit\.nc is damaged"):
         sc.load(path)
+
+
+def test_one_draw_far_out_marks_a_mean_as_rough():
+    fit = sc.fit(simulated_cases(days=90), **QUICK)
+    assert not final_sizes(fit, [1])["rough_mean"].any()
+    fit.posterior["theta1"][0, 7, 3] *= 50
+    assert final_sizes(fit, [1]).query("rough_mean")["region"].tolist() == [fit.cases.columns[3]]
+
+
+@pytest.mark.parametrize("model", ["M1", "M2"])
+def test_arviz_gets_each_reports_likelihood_and_prediction_on_request(model):
+    cases = CASES.copy()
+    cases.iloc[5:9, 1] = np.nan
+    fit = sc.fit(cases, model=model, **QUICK)
+    tree = sc.to_arviz(fit, draws=100)
+    reports, predicted = tree["observed_data"]["cumulative"], tree["posterior_predictive"]["cumulative"]
+    assert predicted.shape == tree["log_likelihood"]["cumulative"].shape == (2, 50, cases.size - 4)
+    one = (reports["region"] == cases.columns[1]) & (reports["date"] == cases.index[30])
+    own = tree["posterior"].sel(region=cases.columns[1])
+    curve = richards(31, *(own[name].to_numpy() for name in ("theta1", "theta2", "theta3", "xi")))
+    expected = stats.norm.logpdf(cases.iloc[30, 1], curve, own["sigma"])
+    np.testing.assert_allclose(tree["log_likelihood"]["cumulative"].to_numpy()[..., one.to_numpy().argmax()], expected)
+    lower, upper = predicted.quantile([0.05, 0.95], ["chain", "draw"])
+    assert 0.8 < ((lower < reports) & (reports < upper)).mean() < 0.97
+    with pytest.raises(sc.InputError, match="no likelihood for each report"):
+        sc.to_arviz(sc.fit(cases, model="baseline", **QUICK))
 
 
 @pytest.mark.parametrize("model", ["M3", "dynamic"])

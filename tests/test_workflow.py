@@ -13,7 +13,7 @@ import pytest
 
 import spreadcurves as sc
 from spreadcurves import tables
-from support import QUICK, ROOT, server, simulated_cases, snakemake, write_long
+from support import QUICK, ROOT, command, server, simulated_cases, snakemake, write_long
 
 AWKWARD = [
     "</script><script>document.title='broken'</script>",
@@ -159,6 +159,23 @@ def test_the_page_in_a_browser(own, tmp_path, width):
     assert set(requests) <= {*pages, "/favicon.ico"}
 
 
+@pytest.mark.slow
+def test_a_run_prints_a_few_lines_and_forked_jobs_give_the_same_results(tmp_path):
+    settings = {"cases": "c.csv", "models": ["dynamic"], "sampling": QUICK, "evaluation": {"dates": []}}
+    targets = [f"results/c/tables/{name}.csv" for name in ("forecast", "backtest")]
+    results = []
+    for name, plain in (("forked", ""), ("plain", "1")):
+        (folder := tmp_path / name).mkdir()
+        write_long(simulated_cases(3, 40), folder / "c.csv")
+        arguments = command(folder, *targets, config=settings | {"backtest": {"test_days": [3], "sampling": QUICK}})
+        arguments = [word for word in arguments if word not in ("--quiet", "host")]
+        environment = os.environ | {"SPREADCURVES_NO_FORK": plain}
+        log = subprocess.run(arguments, env=environment, check=True, capture_output=True, text=True).stderr
+        assert len(log.splitlines()) < 20 and "(100%) done" in log and "Select jobs" not in log
+        results.append([(folder / target).read_bytes() for target in targets])
+    assert results[0] == results[1]
+
+
 def test_without_data_there_is_one_message(tmp_path):
     log = snakemake(tmp_path, fails=True).log
     (message,) = re.findall("^spreadcurves: .*", log, re.MULTILINE)
@@ -182,7 +199,7 @@ def test_another_workflow_imports_ours(tmp_path):
     (tmp_path / "Snakefile").write_text(
         f"module curves:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {settings!r}\n\n"
         "use rule * from curves as curves_*\n\n"
-        "rule mine:\n    default_target: True\n    input: 'results/s/tables/forecast.csv'\n    output: 'n.txt'\n    "
+        "rule mine:\n    input: 'results/s/tables/forecast.csv'\n    output: 'n.txt'\n    "
         "shell: 'wc -l < {input} > {output}'\n"
     )
     snakemake(tmp_path, root=tmp_path, config={"their_own_setting": 1})

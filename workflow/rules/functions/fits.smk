@@ -75,23 +75,21 @@ def batches(purpose):
     return paths
 
 
+@functools.cache
 def take_over_batch():
     """Return the --batch of a backtest. Snakemake's own would drop every job that follows a checkpoint."""
-    batch = workflow.dag_settings.batch if workflow.dag_settings else None
-    if batch is None or batch.rulename not in ("fit_backtest", "score_backtest", "score_forecasts"):
+    batch = workflow.dag_settings.batch
+    if batch is None or batch.rulename != "score_backtest":
         return None
     workflow.dag_settings.batch = None
     return batch
 
 
-BATCH = take_over_batch()
-
-
-def share_of_fits(names):
-    """Return this batch's share of the studies' forecast files. Dealt in turn, the shares cost about the same."""
+def share_of_fits(names, batch):
+    """Return a batch's share of the studies' forecast files. Dealt in turn, the shares cost about the same."""
     studies = [SimpleNamespace(study=name) for name in names]
     files = {path for study in studies for purpose in ("backtest", "evaluation") for path in batches(purpose)(study)}
-    return sorted(files)[BATCH.idx - 1 :: BATCH.batches]
+    return sorted(files)[batch.idx - 1 :: batch.batches]
 
 
 def stored_fit(wildcards):

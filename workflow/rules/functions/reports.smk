@@ -7,8 +7,9 @@ REQUESTED = {}  # the folders of the studies that this run was asked for, in ord
 
 def reports(*names):
     def paths(wildcards):
-        if BATCH and not BATCH.is_final:
-            return share_of_fits(names)
+        batch = take_over_batch()
+        if batch and not batch.is_final:
+            return share_of_fits(names, batch)
         REQUESTED.update({name: f"results/{name}" for name in names})
         return [f"results/{name}/report.html" for name in names]
 

@@ -10,7 +10,7 @@ from ..cases.doubts import curve_doubts
 from ..errors import listing
 from ..models.labels import LAST_WEEK
 from ..models.registry import MODELS, REFERENCE, among
-from ..settings import FEW_REGIONS, few_regions
+from ..settings import FEW_REGIONS, ROUGH_SHARE, few_regions
 from ..studies.study import Study
 from .wording import about
 
@@ -58,6 +58,11 @@ def _sizes(tables: Tables, study: Study) -> Iterator[str]:
             f"about {about(top['mean'])} {study.outcome} "
             f"(95% interval {about(top['lower'])} to {about(top['upper'])}), against {top['observed']:,.0f} so far."
         )
+        if len(rough := tables["final_size"].query("rough_mean")["region"]):
+            yield (
+                f"The mean final size has a Monte Carlo error above {ROUGH_SHARE:.0%} in {listing(rough)}. A long tail "
+                "does that; quote the median and the interval there."
+            )
 
 
 def _backtest(tables: Tables) -> Iterator[str]:

@@ -13,7 +13,7 @@ from ..curves import flat_time, known_part
 from ..models.interface import observed
 from ..models.posterior import Fit
 from ..models.quantiles import quantiles_of
-from ..settings import GRAND_AVERAGE
+from ..settings import GRAND_AVERAGE, ROUGH_SHARE
 
 Array = NDArray[Any]
 
@@ -49,7 +49,7 @@ def level(size: Any, thresholds: Sequence[float]) -> Array:
 
 
 def final_sizes(fit: Fit, thresholds: Sequence[float]) -> pd.DataFrame:
-    """Return each region's final size and its level by the posterior mean."""
+    """Return each region's final size and its level by the posterior mean, and whether that mean is only rough."""
     so_far = latest(fit.cases)
     rows = [
         {"region": region, "observed": so_far[region], **describe(theta[0])}
@@ -57,7 +57,8 @@ def final_sizes(fit: Fit, thresholds: Sequence[float]) -> pd.DataFrame:
         if region in so_far
     ]
     table = pd.DataFrame(rows).sort_values("mean", ascending=False, ignore_index=True)
-    return table.assign(level=level(table["mean"], thresholds), model=fit.model)
+    rough = table["mcse"] > ROUGH_SHARE * table["mean"].abs()
+    return table.assign(level=level(table["mean"], thresholds), model=fit.model, rough_mean=rough)
 
 
 def to_dates(days: Any, fit: Fit) -> Array:
