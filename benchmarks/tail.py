@@ -19,12 +19,13 @@ from spreadcurves.curves import richards
 
 DATA = Path("results/plos2020/data")
 THRESHOLDS = (100_000, 300_000, 1_000_000)
-POOLED_DRAWS = 80
+POOLED_DRAWS = 2000
+NEGLIGIBLE = 20  # in the log likelihood, below its highest
 
 
 def grid(last_day: int) -> tuple[np.ndarray, ...]:
     """Return theta2, theta3 and log xi, even in the log growth rate, its log decay and log xi. The Jacobian is 1."""
-    axes = np.linspace(-6, -1, 101), np.linspace(-12, 0, 81), np.linspace(-4.5, 4.5, 37)
+    axes = np.linspace(-6, -1, 201), np.linspace(-12, 0, 97), np.linspace(-4.5, 4.5, 37)
     log_growth, log_decay, log_xi = (axis.ravel() for axis in np.meshgrid(*axes))
     theta2 = np.exp(log_decay) + np.exp(log_xi + log_growth)
     return theta2, last_day - 10 + (log_growth - log_decay) / theta2, log_xi
@@ -39,19 +40,24 @@ def by_quadrature(fit: sc.Fit, region: str) -> list[float]:
     for day, count in enumerate(cases, 1):
         shape = richards(day, 1.0, theta2, theta3, np.exp(log_xi))
         squares, products = squares + shape**2, products + shape * count
+    best = 0.5 * products**2 / (squares + 1e-300) / float(fit.posterior["sigma"].mean()) ** 2
+    theta2, theta3, log_xi, squares, products = np.array([theta2, theta3, log_xi, squares, products])[
+        :, best > best.max() - NEGLIGIBLE
+    ]
 
-    draws, moments = fit.posterior.stack(sample=("chain", "draw")), []
-    for k in np.linspace(0, draws.sizes["sample"] - 1, POOLED_DRAWS).astype(int):
-        draw = draws.isel(sample=k)
-        centre = draw["alpha"].to_numpy() + draw["beta"].to_numpy() @ fit.design.loc[region].to_numpy()
-        spread, noise = draw["sigma_l"].to_numpy() ** 2, float(draw["sigma"]) ** 2
+    pooled = (fit.posterior[name].to_numpy() for name in ("alpha", "beta", "sigma_l", "sigma"))
+    draws, moments = list(zip(*map(np.concatenate, pooled), strict=True)), []
+    for alpha, beta, sds, sigma in draws[:: len(draws) // POOLED_DRAWS]:
+        centre, spread, noise = alpha + beta @ fit.design.loc[region].to_numpy(), sds**2, sigma**2
         variance = 1 / (squares / noise + 1 / spread[0])
         mean = variance * (products / noise + centre[0] / spread[0])
         distance = (theta2 - centre[1]) ** 2 / spread[1] + (theta3 - centre[2]) ** 2 / spread[2] + log_xi**2
         log_weight = 0.5 * (mean**2 / variance + np.log(variance) - distance)
         weight = np.exp(log_weight - log_weight.max())
+        some = weight > 1e-12
+        mean, variance = mean[some], variance[some]
         tails = (ndtr((mean - threshold) / np.sqrt(variance)) for threshold in THRESHOLDS)
-        moments.append([np.average(values, weights=weight) for values in (mean, mean**2 + variance, *tails)])
+        moments.append([np.average(values, weights=weight[some]) for values in (mean, mean**2 + variance, *tails)])
     first, second, *masses = np.mean(moments, axis=0)
     return [first, np.sqrt(second - first**2), *masses]
 

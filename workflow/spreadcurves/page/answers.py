@@ -61,7 +61,8 @@ def _rising(coming: pd.DataFrame, names: dict[str, str], cases: Counts) -> str:
         .sort_values("gain", ascending=False)
     )
     falling = int(((rows["chance_of_rise"] <= 1 - LIKELY) & (rows["median"] < rows["latest"])).sum())
-    rest = f"A fall is that likely in {falling:,}, and {len(rows) - len(rising) - falling:,} could go either way."
+    falls, others = (f"{count:,}" if count else "none" for count in (falling, len(rows) - len(rising) - falling))
+    rest = f"A fall is that likely in {falls}, and {others} could go either way."
     if rising.empty:
         return f"In none of the {len(rows):,} regions is a rise by {when} likely, at {LIKELY:.0%} or more. {rest}"
     return (

@@ -103,7 +103,7 @@ function chart(id, points, fans, { behind = [], marks = [] } = {}) {
 function sparkline(cell, points, ahead) {
   const all = [...points, ...ahead], top = Math.max(0, ...all.map((point) => point[1])) || 1, start = all[0][0];
   const x = (day) => 1 + (118 * (day - start)) / (all.at(-1)[0] - start), y = (value) => 23 - (22 * Math.max(value, 0)) / top;
-  const svg = shape(cell, "svg", { width: 120, height: 24, "aria-hidden": true });
+  const svg = shape(cell, "svg", { width: 120, height: 24, viewBox: "0 0 120 24", preserveAspectRatio: "none", "aria-hidden": true });
   shape(svg, "path", { d: outline(points, x, y), fill: "none", stroke: "#1c1c1c" });
   shape(svg, "path", { d: outline(ahead, x, y), fill: "none", stroke: "#009e73", "stroke-width": 2 });
 }

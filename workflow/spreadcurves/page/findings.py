@@ -171,7 +171,8 @@ def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
                 "raise backtest.sampling.max_sweeps."
             )
     for row in _overall_skill(tables):
-        if row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE:
+        relied_on = study.edition or row.model == study.forecast_model  # the others are among the findings
+        if relied_on and (row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE):
             notes.append(
                 f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with "
                 f"95% intervals that cover {row.coverage_95:.0%}."

@@ -45,16 +45,33 @@ function showRegion(index = picker.selectedIndex) {
   if (region.curve) showCurve(region);
 }
 
+// Weekly means of daily points, counted back from the last, so that the weekdays do not hide the trend.
+function byWeek(points) {
+  if (!data.daily) return points;
+  const weeks = new Map(), last = points.at(-1)[0];
+  for (const [day, value] of points.filter((point) => point[1] !== null)) {
+    const middle = last - 3 - 7 * Math.floor((last - day) / 7);
+    weeks.set(middle, [...(weeks.get(middle) ?? []), value]);
+  }
+  const whole = [...weeks].filter(([middle]) => middle - 3 >= points[0][0]);
+  return whole.map(([day, values]) => [day, values.reduce((sum, value) => sum + value) / values.length]);
+}
+
+function drawTrend(cell, region) {
+  const ahead = region.next.map((row) => (data.daily ? [row[0] - 3, row[3] / 7] : [row[0], row[3]]));
+  sparkline(cell, byWeek(pointsOf(region, "recent")), ahead);
+}
+
 function mountOverview(holder) {
   const twoDigits = (value) => (value === null ? null : +value.toPrecision(2)), day = data.regions[0].next[data.riseStep][0];
   const rows = data.regions.map((region, index) => {
     const [, lower, , median, , upper, latest, chance] = region.next[data.riseStep];
     const percent = chance === null ? null : Math.min(Math.max(5 * Math.round(20 * chance), 1), 99);
-    return Object.assign([region.name, latest ? median / latest : null, latest, twoDigits(median), twoDigits(lower), twoDigits(upper), percent], { index });
+    return Object.assign([region.name, latest ? median / latest : null, latest > 10 ? Math.round(latest) : latest, twoDigits(median), twoDigits(lower), twoDigits(upper), percent], { index });
   });
   const draw = {
     0: (cell, row) => (element(cell, "button", row[0]).onclick = () => (showRegion(row.index), picker.scrollIntoView())),
-    1: (cell, { index }) => sparkline(cell, pointsOf(data.regions[index], "recent"), forecastOf(data.regions[index]).map((row) => [row[0], row[3]])),
+    1: (cell, { index }) => drawTrend(cell, data.regions[index]),
   };
   const columns = ["region", "trend", `latest ${data.step}`, `${data.step} to ${dateOf(day)}`, "from", "to", "chance of a rise, %"];
   mountTable(holder, { columns, rows, total: rows.length, draw });

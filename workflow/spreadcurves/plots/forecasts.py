@@ -20,7 +20,7 @@ def fan(axes: Axes, rows: pd.DataFrame, colour: str, name: str) -> None:
 
 def frame(axes: Axes, title: str, rows: pd.DataFrame, highest: float, most_ticks: int) -> None:
     """Leave the far upper tail out of view, where it would flatten all else."""
-    top = max(highest, min(rows["upper"].max(), 1.6 * max(rows["upper_50"].max(), highest))) or 1.0
+    top = max(highest, min(rows["upper"].max(), 2.5 * max(rows["upper_50"].max(), highest))) or 1.0
     axes.set_ylim(max(axes.dataLim.y0 - 0.05 * (top - axes.dataLim.y0), 0), top + 0.05 * (top - axes.dataLim.y0))
     axes.set_title(title)
     style.count_axis(axes.yaxis)
