@@ -40,7 +40,6 @@ def curve_doubts(counts: Counts) -> list[str]:
     if waves := second_waves(counts):
         doubts.append(
             f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `ensemble` or `wave`, or "
-            "set `start` "
-            "or `end` to one wave."
+            "set `start` or `end` to one wave."
         )
     return doubts

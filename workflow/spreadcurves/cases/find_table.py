@@ -114,8 +114,7 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
             if used.any():
                 raise InputError(
                     f"{source}, line {raw.index[used.argmax()]}: {column[used.argmax()]!r} stands in a column without "
-                    "a name. "
-                    "Name the column, or put cells that hold the delimiter in quotes."
+                    "a name. Name the column, or put cells that hold the delimiter in quotes."
                 )
             continue
         name = name or UNNAMED

@@ -32,11 +32,16 @@ def answers(tables: Tables, study: Study, cases: Counts) -> dict[str, str]:
     }
 
 
+def _name(region: str, names: dict[str, str]) -> str:
+    """A lone series is often named by its column, such as new_cases, which is no place."""
+    return names[region] if len(names) > 1 else f"the series {names[region]}"
+
+
 def _next(coming: pd.DataFrame, largest: str, names: dict[str, str], study: Study, cases: Counts) -> str:
     region = ALL_REGIONS if ALL_REGIONS in set(coming["region"]) else largest
     first, *_, last = coming[coming["region"] == region].itertuples()
     step = cases.period.step.name
-    where = "all regions together" if region == ALL_REGIONS else names[region]
+    where = "all regions together" if region == ALL_REGIONS else _name(region, names)
     what = (
         f"a value of about {about(first.median)}"
         if cases.kind == "rates"
@@ -55,11 +60,8 @@ def _rising(coming: pd.DataFrame, names: dict[str, str], cases: Counts) -> str:
     when = f"the {cases.period.step.name} to {day(rows['date'].iloc[0])}"
     if len(rows) == 1:
         return f"The chance that {when} is higher than the latest is {chance(rows['chance_of_rise'].iloc[0])}."
-    rising = (
-        rows[rows["chance_of_rise"] >= LIKELY]
-        .assign(gain=rows["median"] - rows["latest"])
-        .sort_values("gain", ascending=False)
-    )
+    rows = rows.assign(gain=rows["median"] - rows["latest"])
+    rising = rows[rows["chance_of_rise"] >= LIKELY].sort_values("gain", ascending=False)
     falling = int(((rows["chance_of_rise"] <= 1 - LIKELY) & (rows["median"] < rows["latest"])).sum())
     falls, others = (f"{count:,}" if count else "none" for count in (falling, len(rows) - len(rising) - falling))
     rest = f"A fall is that likely in {falls}, and {others} could go either way."
@@ -67,8 +69,7 @@ def _rising(coming: pd.DataFrame, names: dict[str, str], cases: Counts) -> str:
         return f"In none of the {len(rows):,} regions is a rise by {when} likely, at {LIKELY:.0%} or more. {rest}"
     return (
         f"A rise by {when} is likely, at {LIKELY:.0%} or more, in {len(rising):,} of {len(rows):,} regions. The "
-        "largest are "
-        f"expected in {listing(rising['region'].head(4).map(names))}. {rest}"
+        f"largest are expected in {listing(rising['region'].head(4).map(names))}. {rest}"
     )
 
 
@@ -86,9 +87,8 @@ def _peak(outlook: pd.DataFrame, region: str, names: dict[str, str], study: Stud
     )
     total = "" if cases.kind == "rates" else f" The total comes to about {totals[0]} ({totals[1]} to {totals[2]})."
     return (
-        f"In {names[region]}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
-        f"{height}.{total} "
-        f"This is for {day(window['start'])} to {day(window['end'])}: {window['reason']}."
+        f"For {_name(region, names)}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
+        f"{height}.{total} This is for {day(window['start'])} to {day(window['end'])}: {window['reason']}."
     )
 
 
@@ -102,8 +102,7 @@ def _trust(tables: Tables, study: Study) -> str:
     verdict = f"{change:.0%} {'smaller' if overall['relative_wis'] < 1 else 'LARGER'} than those of a flat line"
     sentences = [
         f"Run on {counted(len(dates), 'earlier date')} of this file, {study.forecast_model} made errors {verdict}, "
-        "and its 95% "
-        f"intervals held {overall['coverage_95']:.0%} of what followed."
+        f"and its 95% intervals held {overall['coverage_95']:.0%} of what followed."
     ]
     if overall["coverage_95"] < POOR_COVERAGE:
         sentences.append("So the intervals are too narrow here.")

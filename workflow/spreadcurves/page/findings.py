@@ -8,7 +8,7 @@ import pandas as pd
 from ..cases.counts import Counts
 from ..cases.doubts import curve_doubts
 from ..errors import listing
-from ..models.labels import LAST_WEEK
+from ..models.labels import LAST_WEEK, model_of
 from ..models.registry import MODELS, REFERENCE, among
 from ..settings import FEW_REGIONS, ROUGH_SHARE, few_regions
 from ..studies.study import Study
@@ -136,11 +136,21 @@ def _agree_closely(comparison: pd.DataFrame) -> pd.Series:
     return ((ours / printed - 1).abs() <= _CLOSE_SHARE) | ((now - then).dt.days.abs() <= _CLOSE_DAYS)
 
 
-def single_wave_doubts(cases: Counts, study: Study) -> list[str]:
+def _not_converged(tables: Tables, curves: bool) -> list[str]:
+    """Return a note on each such fit of the growth curves, or of the other models."""
+    return [
+        f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
+        "raise sampling.max_sweeps."
+        for fit in tables["fits"].query("not converged").itertuples()
+        if (model := model_of(fit.model)) and model.curve == curves
+    ]
+
+
+def single_wave_doubts(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return why the growth curves may not suit the data."""
     if not study.main_model:
         return []
-    notes = curve_doubts(cases)
+    notes = _not_converged(tables, curves=True) + curve_doubts(cases)
     if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
         notes.append(
             f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
@@ -152,12 +162,7 @@ def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return what a reader must know before relying on the results."""
     notes = ["These results come from SIMULATED data."] if study.simulated else []
     notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
-    for fit in tables["fits"].query("not converged").itertuples():
-        notes.append(
-            f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
-            "raise sampling.max_sweeps."
-        )
-    notes += single_wave_doubts(cases, study)
+    notes += _not_converged(tables, curves=False) + single_wave_doubts(tables, study, cases)
     if "backtest_summary" in tables:
         counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
         short = [

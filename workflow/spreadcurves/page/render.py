@@ -105,7 +105,7 @@ def render(
     sections = {title: [name for name in names.split() if name in parts] for title, names in layout.items()}
     listed = {name for names in sections.values() for name in names} & shown.keys() - images.keys()
     data = region_data(tables, study, cases) | {"tables": {name: table_data(shown[name]) for name in sorted(listed)}}
-    doubts = single_wave_doubts(cases, study)
+    doubts = single_wave_doubts(tables, study, cases)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, undefined=jinja2.StrictUndefined
     )

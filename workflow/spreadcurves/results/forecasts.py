@@ -38,7 +38,7 @@ def forecast_tables(fit: Fit, days: int = 28, outcome: str = "cases") -> Forecas
     """Simulate once, to these days or to the end of the next four periods."""
     last, step, bands = fit.cases.index[-1], fit.counts.period.step, list(BANDS.values())
     ends = np.array([0, *((step.shift(last, ahead) - last).days for ahead in range(1, _STEPS + 1))])
-    latest = pd.DataFrame(in_steps(observed(fit.counts)).values, columns=fit.cases.columns).ffill().iloc[-1]
+    latest = _latest(fit)
     fans, weeks, steps, together = [], [], {}, 0.0
     for region, paths in fit.paths(max(days, int(ends[-1]))):
         shown, new = paths[:, : days + 1], np.diff(paths[:, ends]).clip(0)
@@ -64,6 +64,13 @@ def forecast_tables(fit: Fit, days: int = 28, outcome: str = "cases") -> Forecas
     )
     by_day = pd.DataFrame(np.reshape(fans, (-1, len(BANDS))), index, list(BANDS)).reset_index()
     return Forecasts(by_day, _hubverse(fit, np.array(weeks), outcome), coming)
+
+
+def _latest(fit: Fit) -> pd.Series:
+    """Return the last known step's counts. Steps are all of one length, which months are not."""
+    steps, last = in_steps(observed(fit.counts)), fit.cases.index[-1]
+    days = (last - fit.counts.period.step.shift(last, -1)).days
+    return pd.DataFrame(steps.values, columns=fit.cases.columns).ffill().iloc[-1] * days / steps.length
 
 
 def _next_rows(new: Array, latest: float) -> Array:

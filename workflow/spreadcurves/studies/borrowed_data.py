@@ -97,7 +97,6 @@ def borrowed(reported: Reported) -> list[str]:
         older = reported.history.counts.totals
         lines.append(
             f"History: {older.shape[1]:,} series from {older.index[0]:%Y-%m-%d} to {older.index[-1]:%Y-%m-%d}, of "
-            "which "
-            f"{older.columns.isin(regions).sum():,} continue a region backwards."
+            f"which {older.columns.isin(regions).sum():,} continue a region backwards."
         )
     return lines

@@ -64,7 +64,6 @@ def chosen_rounds(hub: Hub) -> tuple[str, dict[str, Round]]:
     if hub.round and hub.round not in rounds:
         raise InputError(
             f"The hub {hub.folder} has no round {hub.round} for {target!r}.{did_you_mean(hub.round, rounds)} Its "
-            "rounds "
-            f"run from {next(iter(rounds))} to {list(rounds)[-1]}; for a later one, update the folder."
+            f"rounds run from {next(iter(rounds))} to {list(rounds)[-1]}; for a later one, update the folder."
         )
     return target, {name: one for name, one in rounds.items() if name == hub.round or hub.replays(one.date)}
