@@ -8,6 +8,7 @@ min_version("9.27")
 include: "workflow/rules/settings.smk"  # reads config.yaml, lays your settings over it and checks them
 include: "workflow/rules/functions/console.smk"
 include: "workflow/rules/functions/forking.smk"
+include: "workflow/rules/functions/scheduling.smk"
 include: "workflow/rules/functions/reruns.smk"
 include: "workflow/rules/functions/outputs.smk"
 include: "workflow/rules/functions/data.smk"

@@ -110,3 +110,10 @@ def test_a_workflow_that_imports_ours_keeps_its_default_target(tmp_path, before,
     (tmp_path / "Snakefile").write_text(before * mine + module + after * mine)
     log = snakemake(tmp_path, "--dry-run", root=tmp_path).log
     assert set(re.findall(r"^(mine|curves_all) +1$", log, re.MULTILINE)) == {planned}
+
+
+@pytest.mark.slow
+def test_the_scheduler_wakes_only_when_a_job_has_ended(planned, tmp_path):
+    folder = shutil.copytree(planned[0], tmp_path / "copy")
+    run = snakemake(folder, "s", "--verbose", "--resources", "turns=1", "--batch", "score_backtest=1/3", config=CONFIG)
+    assert 3 <= run.log.count("Ready jobs:") <= run.log.count("Finished jobid")
