@@ -175,7 +175,6 @@ studies:
       test_days: [5, 6, 7, 8, 9, 10, 22, 24, 26, 28, 30]
       replicates: 20
       clean_first: true
-      sampling: { max_sweeps: 1000 } # with more covariates than countries, M3 is slow here and often short of its targets at 4,000 too
     feature: [US, Spain, United Kingdom, Brazil]
     edition: preprint_april
 

@@ -65,7 +65,7 @@ def test_a_setting_refits_all_that_read_it():
 
 def test_a_change_to_a_sampler_refits_all_that_used_it(tmp_path):
     shutil.copytree(ROOT / "workflow/spreadcurves", tmp_path / "spreadcurves")
-    for module in ("sampler/slide.py", "plots/forests.py", "models/registry.py"):
+    for module in ("sampler/newton.py", "plots/forests.py", "models/registry.py"):
         with (tmp_path / "spreadcurves" / module).open("a") as stream:
             stream.write("# edited\n")
     names = python("from test_plans import plan; print(*plan().tasks)", tmp_path).communicate()[0].split()

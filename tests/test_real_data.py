@@ -52,6 +52,17 @@ def test_default_fits_match_the_independent_sampler(study, model, curve):
     assert len(distance) == 3 * cases.shape[1] + 6 and (distance < 0.2).all()
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::spreadcurves.DataWarning")
+def test_an_april_backtest_with_more_covariates_than_countries_converges(tmp_path):
+    study, design = STUDIES["preprint_april"], "results/preprint_april/data/design_rebuilt.csv"
+    assert study.backtest.sampling == STUDIES["plos2020"].backtest.sampling
+    snakemake(tmp_path, design, config={"mirrors": [str(MIRROR)]})
+    cases, matrix = prepared("preprint_april").cases.totals.iloc[:-5], tables.read_by_region(tmp_path / design)
+    assert matrix.shape[1] > len(matrix)
+    assert sc.fit(cases, matrix, "M3", "gompertz", priors=study.priors, **vars(study.backtest.sampling)).converged
+
+
 @pytest.mark.parametrize(
     ("path", "region", "date", "total"),
     [

@@ -128,7 +128,7 @@ def test_a_prior_makes_a_new_plan(project):
     del project.study["priors"]
 
 
-@pytest.mark.parametrize("module", ["models/dynamic/reporting.py", "sampler/slide.py"])
+@pytest.mark.parametrize("module", ["models/dynamic/reporting.py", "sampler/newton.py"])
 def test_a_change_to_a_model_makes_a_new_plan(project, module):
     path = project.root / "workflow/spreadcurves" / module
     edited = path.stat().st_mtime

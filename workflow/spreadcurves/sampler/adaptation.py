@@ -24,7 +24,7 @@ class Proposals(NamedTuple):
     anchor: Array  # (N,) the day on which the rates are taken
     mixture: Array  # (N, COMPONENTS, mixture.ROW)
     jumps: Array  # (N,) independence proposals in a sweep
-    lines: Array  # (2, N, 4) for slide.py, of theta2 and of theta3
+    weak: Array  # (N,) whether the region gets the moves of newton.py
     rounds: Array  # (3,) extra updates of each regression in a sweep
 
 

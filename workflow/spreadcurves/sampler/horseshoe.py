@@ -21,7 +21,7 @@ def update_block(data: Data, prior: Prior, state: State, row: int, rng: Generato
     regression.form_side(data, state, row)
     current = state.tau[row]
     proposed = current * math.exp(1.5 * rng.standard_normal())
-    needed = rate = 0.0
+    needed, rate, kept = 0.0, 0.0, 0
     for trial in range(2):
         tau, factor = (proposed, state.factors[1]) if trial else (current, state.factors[0])
         regression.factorise(state, tau, factor)
@@ -31,12 +31,9 @@ def update_block(data: Data, prior: Prior, state: State, row: int, rng: Generato
         if not trial:
             needed, rate = target - rng.standard_exponential(), new_rate
         elif target > needed:
-            state.tau[row], rate = proposed, new_rate
-            for j in range(factor.shape[0]):
-                for k in range(j + 1):
-                    state.factors[0, j, k] = factor[j, k]
+            state.tau[row], rate, kept = proposed, new_rate, 1
     state.spread[row] = inverse_gamma(shape, rate, rng)
-    regression.draw_coefficients(data, state, row, rng)
+    regression.draw_coefficients(data, state, row, state.factors[kept], rng)
 
 
 @kernel

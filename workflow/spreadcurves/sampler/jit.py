@@ -89,6 +89,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
+def pasted(function: Function) -> Function:
+    """Copy loops into their caller before they are vectorised, so that it may pass one array for several."""
+    return cast(Function, numba.njit(inline="always", **_INNER)(function))
+
+
 def summing(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered, which lets them vectorise."""
     options: dict[str, Any] = _INNER | {"fastmath": {"contract", "reassoc"}}

@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import inlined, kernel, summing
+from .jit import inlined, kernel, pasted, summing
 from .state import PADDING, Array, Data, Prior, State
 from .truncated import log_mean_density
 from .vectormath import exp_negative, log1p_unit
@@ -11,24 +11,32 @@ from .vectormath import exp_negative, log1p_unit
 Projection = tuple[float, float, float, float]
 
 
-@kernel
-def fill_curve(day: Array, n: int, theta2: float, theta3: float, log_xi: float, out: Array) -> float:
-    """Write h / max(h) for n sorted days, and return max(h).
+@pasted
+def fill_stages(
+    day: Array, n: int, theta2: float, theta3: float, log_xi: float, small: Array, softplus: Array, out: Array
+) -> float:
+    """Write exp(-|z|), softplus(z) and h / max(h) for n sorted days, and return max(h).
 
     log h = -softplus(z) / xi, with z = log xi - theta2 (t - theta3). That form neither overflows in
     the left tail nor loses digits as xi tends to 0; dividing by the peak keeps h squared in range.
     Three short loops keep more of the processor busy than one long one.
     """
     for k in range(n):
-        out[k] = exp_negative(-abs(log_xi - theta2 * (day[k] - theta3)))
+        small[k] = exp_negative(-abs(log_xi - theta2 * (day[k] - theta3)))
     for k in range(n):
         z = log_xi - theta2 * (day[k] - theta3)
-        out[k] = (z if z > 0.0 else 0.0) + log1p_unit(out[k])
-    least = min(out[0], out[n - 1])
+        softplus[k] = (z if z > 0.0 else 0.0) + log1p_unit(small[k])
+    least = min(softplus[0], softplus[n - 1])
     power = math.exp(-log_xi)
     for k in range(n):
-        out[k] = exp_negative((least - out[k]) * power)
+        out[k] = exp_negative((least - softplus[k]) * power)
     return math.exp(-least * power)
+
+
+@kernel
+def fill_curve(day: Array, n: int, theta2: float, theta3: float, log_xi: float, out: Array) -> float:
+    """Write h / max(h) alone, and return max(h)."""
+    return fill_stages(day, n, theta2, theta3, log_xi, out, out, out)
 
 
 @kernel
@@ -53,14 +61,26 @@ def _regress(curve: Array, cases: Array, weight: Array, n: int) -> tuple[float, 
 
 
 @inlined
-def project(data: Data, prior: Prior, i: int, theta2: float, theta3: float, log_xi: float, curve: Array) -> Projection:
-    """Reduce region i's data to the four numbers that the likelihood of any theta1 needs."""
-    n = (data.rows[i] + PADDING - 1) // PADDING * PADDING
-    peak = fill_curve(data.day[i], n, theta2, theta3, log_xi if prior.free_xi else prior.fixed_log_xi, curve)
+def padded_rows(data: Data, i: int) -> int:
+    """Return the number of region i's days, with their padding."""
+    return (data.rows[i] + PADDING - 1) // PADDING * PADDING
+
+
+@inlined
+def regress_on(data: Data, i: int, curve: Array, peak: float) -> Projection:
+    """Return the projection of region i's data on a filled curve."""
+    n = padded_rows(data, i)
     if data.reports[i] < data.rows[i]:
         _leave_out(curve, data.lost[i], n)
     residual, height, squares = _regress(curve, data.cases[i], data.weight[i], n)
     return residual, height, squares, peak
+
+
+@inlined
+def project(data: Data, prior: Prior, i: int, theta2: float, theta3: float, log_xi: float, curve: Array) -> Projection:
+    """Reduce region i's data to the four numbers that the likelihood of any theta1 needs."""
+    log_xi = log_xi if prior.free_xi else prior.fixed_log_xi
+    return regress_on(data, i, curve, fill_curve(data.day[i], padded_rows(data, i), theta2, theta3, log_xi, curve))
 
 
 @inlined
@@ -93,15 +113,21 @@ def squared_error(projection: Projection, theta1: float) -> float:
 
 
 @inlined
+def log_normal_marginal(projection: Projection, noise: float, mean: float, variance: float) -> float:
+    """Return the log likelihood with theta1 integrated over a normal prior, up to a constant."""
+    residual, height, squares, peak = projection
+    information, miss = squares / noise, height - mean * peak
+    widening = 1.0 + variance * peak * peak * information
+    return -0.5 * (residual / noise + miss * miss * information / widening + math.log(widening))
+
+
+@inlined
 def log_marginal(prior: Prior, state: State, i: int, projection: Projection) -> float:
     """Return the log likelihood with theta1 integrated over its prior, up to a constant."""
-    residual, height, squares, peak = projection
-    information = squares / state.noise[i]
-    fit = -0.5 * residual / state.noise[i]
     if prior.pooled:
-        widening = 1.0 + state.spread[0] * peak * peak * information
-        miss = height - state.centre[0, i] * peak
-        return fit - 0.5 * (miss * miss * information / widening + math.log(widening))
+        return log_normal_marginal(projection, state.noise[i], state.centre[0, i], state.spread[0])
+    residual, height, squares, peak = projection
+    fit, information = -0.5 * residual / state.noise[i], squares / state.noise[i]
     root = math.sqrt(information)
     width = (prior.upper[0, i] - prior.lower[0, i]) * peak * root
     return fit + log_mean_density((prior.lower[0, i] * peak - height) * root, width)

@@ -88,8 +88,9 @@ def _update_regression(data: Data, prior: Prior, state: State, row: int, rng: Ge
     conjugate.draw_intercept(prior, state, row, rng)
     if covariates:
         regression.form_system(data, state, row)
+        regression.form_side(data, state, row)
         regression.factorise(state, state.tau[row], state.factors[0])
-        regression.draw_coefficients(data, state, row, rng)
+        regression.draw_coefficients(data, state, row, state.factors[0], rng)
         total = 0.0
         for j in range(covariates):
             square = state.beta[row, j] ** 2 / state.spread[row]

@@ -21,7 +21,8 @@ def system_side(regions: int, covariates: int) -> int:
 
 
 @inlined
-def _by_covariate(state: State) -> bool:
+def by_covariate(state: State) -> bool:
+    """Return whether the system has the side p."""
     return bool(state.system.shape[0] == state.beta.shape[1])
 
 
@@ -32,7 +33,7 @@ def form_side(data: Data, state: State, row: int) -> None:
     response, side = state.vectors[0], state.vectors[1]
     for i in range(regions):
         response[i] = side[i] = state.theta[row, i] - state.alpha[row]
-    if _by_covariate(state):
+    if by_covariate(state):
         for j in range(covariates):
             side[j] = state.local[row, j] * dot(data.design[j], response, regions)
 
@@ -42,58 +43,56 @@ def form_system(data: Data, state: State, row: int) -> None:
     """Form the part of the matrix that does not depend on tau: Lambda X'X Lambda or X Lambda^2 X'."""
     covariates, regions = data.design.shape
     system, local = state.system, state.local[row]
-    if _by_covariate(state):
+    if by_covariate(state):
         for j in range(covariates):
-            for k in range(j + 1):
-                system[j, k] = local[j] * local[k] * data.gram[j, k]
+            out, gram, scale = system[j], data.gram[j], local[j]
+            for k in range(covariates):
+                out[k] = scale * local[k] * gram[k]
         return
     for i in range(regions):
-        for k in range(i + 1):
+        for k in range(regions):
             system[i, k] = 0.0
         for j in range(covariates):
             scaled = local[j] * local[j] * data.design[j, i]
-            for k in range(i + 1):
+            for k in range(regions):
                 system[i, k] += scaled * data.design[j, k]
 
 
 @kernel
 def factorise(state: State, tau: float, factor: Array) -> None:
-    """Write the Cholesky factor of I + tau^2 system."""
+    """Write the upper Cholesky factor R of I + tau^2 system, and in the next column R^-T times the right-hand side."""
     n = factor.shape[0]
     for j in range(n):
-        for k in range(j + 1):
+        for k in range(n):
             factor[j, k] = tau * tau * state.system[j, k]
         factor[j, j] += 1.0
+        factor[j, n] = state.vectors[1, j]
     cholesky(factor, n, 1.0)
 
 
 @kernel
 def evidence(state: State, tau: float, factor: Array) -> tuple[float, float]:
     """Return log|M| / 2 and r'M^-1 r."""
-    n, solved = factor.shape[0], state.vectors[2]
-    half_log_determinant = 0.0
+    n = factor.shape[0]
+    half_log_determinant = squares = 0.0
     for j in range(n):
-        solved[j] = state.vectors[1, j]
         half_log_determinant += math.log(factor[j, j])
-    solve_lower(factor, solved, n)
-    squares = dot(solved, solved, n)
-    if _by_covariate(state):
+        squares += factor[j, n] ** 2
+    if by_covariate(state):
         total = dot(state.vectors[0], state.vectors[0], state.noise.size)
         squares = max(total - tau * tau * squares, 1e-14 * total)
     return half_log_determinant, squares
 
 
 @kernel
-def draw_coefficients(data: Data, state: State, row: int, rng: Generator) -> None:
-    """Step 6: draw all of beta at once, given factors[0] at the current tau and lambda."""
+def draw_coefficients(data: Data, state: State, row: int, factor: Array, rng: Generator) -> None:
+    """Step 6: draw all of beta at once, given the right-hand side and the factor at the current tau and lambda."""
     covariates, regions = data.design.shape
-    factor, solved = state.factors[0], state.vectors[1]
+    solved = state.vectors[1]
     beta, local, tau, sd = state.beta[row], state.local[row], state.tau[row], math.sqrt(state.spread[row])
-    form_side(data, state, row)
-    if _by_covariate(state):
-        solve_lower(factor, solved, covariates)
+    if by_covariate(state):
         for j in range(covariates):
-            solved[j] = tau * solved[j] + sd * rng.standard_normal()
+            solved[j] = tau * factor[j, covariates] + sd * rng.standard_normal()
         solve_upper(factor, solved, covariates)
         for j in range(covariates):
             beta[j] = tau * local[j] * solved[j]
@@ -104,7 +103,7 @@ def draw_coefficients(data: Data, state: State, row: int, rng: Generator) -> Non
             beta[j] = sd * tau * local[j] * rng.standard_normal()
             for i in range(regions):
                 solved[i] -= data.design[j, i] * beta[j]
-        solve_lower(factor, solved, regions)
+        solve_lower(factor.T, solved, regions)
         solve_upper(factor, solved, regions)
         for j in range(covariates):
             beta[j] += (tau * local[j]) ** 2 * dot(data.design[j], solved, regions)

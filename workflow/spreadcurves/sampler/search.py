@@ -13,7 +13,7 @@ from .coordinates import curve_log_xi, from_rates
 from .jit import entry, kernel
 from .likelihood import refresh
 from .linear import cholesky, solve_lower, solve_upper
-from .state import Array, Data, Prior, State, Trace
+from .state import PADDING, Array, Data, Prior, State, Trace
 from .target import attempt, locate
 from .vectormath import dot
 
@@ -52,9 +52,9 @@ def _climb(data: Data, prior: Prior, state: State, i: int, anchor: float, fitted
         for day in range(n + 2):
             fitted[k, day] = (fitted[k, day] - fitted[3, day]) / _NUDGE
         for j in range(k + 1):
-            system[k, j] = dot(fitted[k], fitted[j], n + 2) + (k == j)
+            system[j, k] = system[k, j] = dot(fitted[k], fitted[j], n + 2) + (k == j)
     cholesky(system, 3, 1.0)
-    solve_lower(system, step, 3)
+    solve_lower(system.T, step, 3)
     solve_upper(system, step, 3)
     scale = 1.0 / max(1.0, abs(step[0]), abs(step[1]), abs(step[2]))
     for _ in range(_HALVINGS):
@@ -88,7 +88,7 @@ def _explore(
 def search(data: Data, prior: Prior, state: State, anchors: Array, trace: Trace, thin: int, rng: Generator) -> None:
     """Climb from the start to a mode, then fill the trace with a random walk shaped by the curvature there."""
     regions = state.noise.size
-    fitted, system, factors = np.empty((4, data.day.shape[1] + 2)), np.empty((4, 3)), np.empty((regions, 3, 3))
+    fitted, system, factors = np.empty((4, data.day.shape[1] + 2)), np.zeros((4, PADDING)), np.empty((regions, 3, 3))
     refresh(data, prior, state)
     for climb in range(_CLIMBS):
         for i in range(regions):

@@ -6,8 +6,13 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-PADDING = 8  # days are padded to a multiple of this, so that the vector loop has no scalar tail
+PADDING = 8  # rows are padded to a multiple of this, so that the vector loop has no scalar tail
 GOMPERTZ_LOG_XI = -69.0  # xi = 1e-30: the Richards curve is the Gompertz curve to double precision
+
+
+def padded(length: int) -> int:
+    """Round a length up to a multiple of PADDING."""
+    return -(-length // PADDING) * PADDING
 
 
 class Data(NamedTuple):
@@ -53,9 +58,9 @@ class State(NamedTuple):
     centre: Array  # (3, N) alpha + X beta
     projection: Array  # (N, 4) likelihood.project at the current theta
     curve: Array  # (days,) scratch
-    vectors: Array  # (3, max(N, p)) scratch
+    vectors: Array  # (2, max(N, p)) scratch
     system: Array  # (m, m) scratch; m is the side of the regression's linear system
-    factors: Array  # (2, m, m) scratch
+    factors: Array  # (2, m, padded(m + 1)) scratch
 
 
 class Trace(NamedTuple):

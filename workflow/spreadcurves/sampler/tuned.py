@@ -4,11 +4,11 @@ import math
 
 from numpy.random import Generator
 
-from . import conjugate, horseshoe, mixture
+from . import conjugate, horseshoe, mixture, newton
 from .adaptation import Proposals
 from .jit import entry, inlined, kernel
+from .left_out import LeftOut, blank_left_out, integrate
 from .likelihood import log_marginal, move, project, refresh, stored
-from .slide import slide
 from .state import Data, Prior, State, Trace
 from .target import attempt, locate
 
@@ -80,26 +80,48 @@ def _update_shape(
 
 @kernel
 def _update_regression(data: Data, prior: Prior, state: State, row: int, block: bool, rng: Generator) -> None:
+    """With `block`, it draws alpha and beta afresh before any move depends on them."""
     conjugate.draw_intercept(prior, state, row, rng)
-    conjugate.draw_spread(prior, state, row, rng)
+    if block and data.design.shape[0]:
+        horseshoe.update_block(data, prior, state, row, rng)
+        horseshoe.update_couples(data, state, row, rng)
+    else:
+        conjugate.draw_spread(prior, state, row, rng)
     if data.design.shape[0]:
         horseshoe.update_pairs(data, state, row, rng)
         horseshoe.trade_scales(state, row, rng)
         horseshoe.interweave(prior, state, row, rng)
-        if block:
-            horseshoe.update_block(data, prior, state, row, rng)
+
+
+@kernel
+def _extra_rounds(
+    data: Data, prior: Prior, state: State, proposals: Proposals, left: LeftOut, work: newton.Work, rng: Generator
+) -> None:
+    """In turn, move the weak regions with the slow regressions integrated out, and draw those regressions again."""
+    rounds = proposals.rounds
+    for round_ in range(max(rounds[0], rounds[1], rounds[2])):
+        if round_ == 0:
+            newton.linearise_all(data, prior, state, work, proposals.weak)
+        slow_rows = 0
+        for row in range(3):
+            left.integrated[row] = False
+            if round_ < rounds[row]:
+                integrate(data, prior, state, left, row)
+                slow_rows += 1
+        for _ in range(2 * slow_rows - 1):  # the more regressions hold a region, the shorter its steps
+            newton.move_all(data, prior, state, left, work, proposals.weak, rng)
+        for row in range(3):
+            slow = round_ < rounds[row]
+            if slow:
+                _update_regression(data, prior, state, row, slow, rng)
 
 
 @kernel
 def _sweep(data: Data, prior: Prior, state: State, proposals: Proposals, count: int, rng: Generator) -> None:
     """Update everything once. Moves that integrate theta1 out come before it is drawn again."""
     for row in range(3 if prior.pooled else 0):
-        _update_regression(data, prior, state, row, count % _BLOCK_EVERY == row, rng)
-        for round_ in range(proposals.rounds[row]):
-            if row:
-                slide(data, prior, state, row, proposals.lines[row - 1], rng)
-            horseshoe.update_couples(data, state, row, rng)
-            _update_regression(data, prior, state, row, (count + round_) % 2 == 0, rng)
+        if not proposals.rounds[row]:
+            _update_regression(data, prior, state, row, count % _BLOCK_EVERY == row, rng)
     for i in range(state.noise.size):
         if prior.pooled and count % _RESTART_EVERY == 1:
             _restart(data, prior, state, i, rng)
@@ -111,12 +133,29 @@ def _sweep(data: Data, prior: Prior, state: State, proposals: Proposals, count: 
 
 
 @entry
+def _advance(
+    data: Data,
+    prior: Prior,
+    state: State,
+    proposals: Proposals,
+    left: LeftOut,
+    work: newton.Work,
+    trace: Trace,
+    thin: int,
+    rng: Generator,
+) -> None:
+    refresh(data, prior, state)
+    for draw in range(trace.theta.shape[0]):
+        for sweep in range(thin):
+            if prior.pooled:
+                _extra_rounds(data, prior, state, proposals, left, work, rng)
+            _sweep(data, prior, state, proposals, draw * thin + sweep, rng)
+        conjugate.record(state, trace, draw)
+
+
 def advance(
     data: Data, prior: Prior, state: State, proposals: Proposals, trace: Trace, thin: int, rng: Generator
 ) -> None:
     """Fill the trace, `thin` sweeps to a draw. The proposals are only read, so this is a fixed Markov kernel."""
-    refresh(data, prior, state)
-    for draw in range(trace.theta.shape[0]):
-        for sweep in range(thin):
-            _sweep(data, prior, state, proposals, draw * thin + sweep, rng)
-        conjugate.record(state, trace, draw)
+    left = blank_left_out(state.noise.size, len(state.system))
+    _advance(data, prior, state, proposals, left, newton.blank_work(data), trace, thin, rng)

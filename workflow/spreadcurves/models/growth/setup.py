@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...sampler.regression import system_side
-from ...sampler.state import GOMPERTZ_LOG_XI, PADDING, Array, Data, Prior, State, Trace
+from ...sampler.state import GOMPERTZ_LOG_XI, Array, Data, Prior, State, Trace, padded
 from ...settings import Priors, few_regions
 
 _STRONG_CORRELATION = 0.7
@@ -22,7 +22,7 @@ def pack(days: Array, counts: Array, design: Array, unknown: Array | None = None
     lost = until_last_report & (False if unknown is None else unknown.T)
     present = np.where(lost.any(axis=1, keepdims=True), until_last_report, reported)
     rows = present.sum(axis=1)
-    position = np.arange(-(-rows.max() // PADDING) * PADDING)
+    position = np.arange(padded(rows.max()))
     source = np.argsort(~present, axis=1, kind="stable")
     source = np.take_along_axis(source, np.minimum(position, rows[:, None] - 1), axis=1)
 
@@ -108,9 +108,9 @@ def blank_state(data: Data) -> State:
         centre=np.zeros((3, regions)),
         projection=np.zeros((regions, 4)),
         curve=np.zeros(data.day.shape[1]),
-        vectors=np.zeros((3, max(regions, covariates))),
+        vectors=np.zeros((2, max(regions, covariates))),
         system=np.zeros((side, side)),
-        factors=np.zeros((2, side, side)),
+        factors=np.zeros((2, side, padded(side + 1))),
     )
 
 

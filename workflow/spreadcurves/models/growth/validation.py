@@ -112,8 +112,7 @@ def _proposals(data: Data, prior: Prior, starts: list[State]) -> adaptation.Prop
         np.ascontiguousarray(draws.clip(np.maximum(low, [[0.05], [0.0], [-9.0]]), high).transpose(2, 1, 0)),
         proposals,
     )
-    proposals.rounds[:], proposals.jumps[:] = 1, 2
-    proposals.lines[0], proposals.lines[1] = [0.03, 1.0, -3.0, 4.0], [2.0, -0.01, 1.0, 0.1]
+    proposals.rounds[:], proposals.jumps[:], proposals.weak[1:] = (1, 2, 0), 2, True
     return proposals
 
 

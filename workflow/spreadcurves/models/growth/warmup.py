@@ -16,7 +16,7 @@ _POINTS = 1200  # at most this many draws, from all chains together, shape a pro
 _SEARCH_DRAWS, _SEARCH_THIN = 40, 3
 _MOST_JUMPS = 3
 _MOST_ROUNDS = 3
-_HELD_BY_DATA = 0.3  # a region whose sd is below this share of sigma_l gains nothing from sliding
+_HELD_BY_DATA = 0.3  # a region whose sd is below this share of sigma_l is not weak
 
 
 def blank_proposals(anchors: Array) -> Proposals:
@@ -25,7 +25,7 @@ def blank_proposals(anchors: Array) -> Proposals:
         anchor=anchors,
         mixture=np.zeros((anchors.size, adaptation.COMPONENTS, mixture.ROW)),
         jumps=np.ones(anchors.size, dtype=np.int64),
-        lines=np.zeros((2, anchors.size, 4)),
+        weak=np.zeros(anchors.size, dtype=bool),
         rounds=np.zeros(3, dtype=np.int64),
     )
 
@@ -80,14 +80,7 @@ def _share_effort(traces: Trace, thin: int, prior: Prior, proposals: Proposals) 
     if not prior.pooled:
         return
     proposals.rounds[:] = ((1 + proposals.rounds) * thin * _memory(np.log(traces.spread)) // 3.0).clip(0, _MOST_ROUNDS)
-    centred = np.concatenate([shape[:, :, :2], np.exp(shape[:, :, 2:])], axis=2)
-    centred -= centred.mean(axis=(0, 1))
-    for row, lines in enumerate(proposals.lines):
-        covariance = (centred * centred[:, :, [row]]).mean(axis=(0, 1))
-        variance = covariance[row] + 1e-300
-        lines[:, 0] = np.sqrt(variance) * (variance > _HELD_BY_DATA**2 * np.median(traces.spread[..., row + 1]))
-        lines[:, 1:] = (covariance / variance).T
-        lines[:, 1 + row] = 1.0
-        if proposals.rounds[row + 1]:
-            # These regions are slow because their regression is, and more jumps would not help.
-            proposals.jumps[lines[:, 0] > 0] = 1
+    typical = np.sqrt(np.median(traces.spread, axis=(0, 1)))[:, None]
+    loose = traces.theta[:, :, :3].std(axis=(0, 1)) > _HELD_BY_DATA * typical
+    proposals.weak[:] = loose[proposals.rounds > 0].any(axis=0)
+    proposals.jumps[proposals.weak] = 1  # they are slow because a regression is, and more jumps would not help
