@@ -8,6 +8,7 @@ import spreadcurves as sc
 from spreadcurves.models.outlook import choose_window
 from spreadcurves.page.answers import answers
 from spreadcurves.page.findings import attention, single_wave_doubts
+from spreadcurves.page.wording import with_interval
 from spreadcurves.results.forecasts import forecast_tables
 from spreadcurves.results.outlooks import outlook_tables
 from spreadcurves.studies.config import load_config
@@ -55,3 +56,15 @@ def test_only_a_curve_that_has_not_converged_is_left_to_the_section_on_single_wa
     notes, doubts = attention(tables, STUDY, cases), single_wave_doubts(tables, STUDY, cases)
     assert [note.split()[0] for note in notes if "converged" in note] == ["dynamic", "M2"]
     assert [doubt.split()[0] for doubt in doubts if "converged" in doubt] == ["M2"]
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ((1_760_400, 1_754_000, 1_767_200), "about 1,760,000 (1,750,000 to 1,770,000)"),
+        ((334.2, 91.3, 2871.0), "about 330 (91 to 2,900)"),
+        ((414.0, 414.0, 414.0), "about 410"),
+    ],
+)
+def test_an_interval_is_round_but_keeps_its_width(values, words):
+    assert with_interval(*values) == words

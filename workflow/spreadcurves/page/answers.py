@@ -10,7 +10,7 @@ from ..settings import ALL_REGIONS
 from ..studies.epidemics import LAST_TRAINING_DATE
 from ..studies.study import Study
 from .findings import POOR_COVERAGE, Tables
-from .wording import about, chance, day
+from .wording import about, chance, day, with_interval
 
 LIKELY = 0.7
 RISE_STEP = 1  # the chance of a rise is that for the second period ahead, which one noisy report sways less
@@ -50,8 +50,8 @@ def _next(coming: pd.DataFrame, largest: str, names: dict[str, str], study: Stud
     before = "" if pd.isna(first.latest) else f", after {about(first.latest)} in the latest {step}"
     return (
         f"For {where}, expect {what} in the {step} to {day(first.date)}{before}; 95% of the forecast lies between "
-        f"{about(first.lower)} and {about(first.upper)}. For the {step} to {day(last.date)}, expect about "
-        f"{about(last.median)} ({about(last.lower)} to {about(last.upper)})."
+        f"{about(first.lower)} and {about(first.upper)}. For the {step} to {day(last.date)}, expect "
+        f"{with_interval(last.median, last.lower, last.upper)}."
     )
 
 
@@ -78,14 +78,12 @@ def _peak(outlook: pd.DataFrame, region: str, names: dict[str, str], study: Stud
     at = rows.set_index(["quantity", "quantile"]).sort_index()
     passed, window = at.loc["peak_passed", "value"].iloc[0], rows.iloc[0]
     heights, totals = (
-        [about(at.loc[(name, level), "value"]) for level in (0.5, 0.025, 0.975)] for name in ("peak_height", "total")
+        [at.loc[(name, level), "value"] for level in (0.5, 0.025, 0.975)] for name in ("peak_height", "total")
     )
     dates = [day(at.loc[("peak_date", level), "date"]) for level in (0.5, 0.25, 0.75)]
     when = f"around {dates[0]}" + ("" if dates[1] == dates[2] else f" (even odds of {dates[1]} to {dates[2]})")
-    height = f"about {heights[0]} a {cases.period.drawn}" + (
-        "" if heights[1] == heights[2] else f" ({heights[1]} to {heights[2]})"
-    )
-    total = "" if cases.kind == "rates" else f" The total comes to about {totals[0]} ({totals[1]} to {totals[2]})."
+    height = with_interval(heights[0], heights[1], heights[2], f"a {cases.period.drawn}")
+    total = "" if cases.kind == "rates" else f" The total comes to {with_interval(*totals)}."
     return (
         f"For {_name(region, names)}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
         f"{height}.{total} This is for {day(window['start'])} to {day(window['end'])}: {window['reason']}."

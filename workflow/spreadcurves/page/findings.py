@@ -12,7 +12,7 @@ from ..models.labels import LAST_WEEK, model_of
 from ..models.registry import MODELS, REFERENCE, among
 from ..settings import FEW_REGIONS, ROUGH_SHARE, few_regions
 from ..studies.study import Study
-from .wording import about
+from .wording import with_interval
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -53,10 +53,10 @@ def _convergence(tables: Tables) -> Iterator[str]:
 def _sizes(tables: Tables, study: Study) -> Iterator[str]:
     if "final_size" in tables:
         top = tables["final_size"].iloc[0]
+        size = with_interval(top["mean"], top["lower"], top["upper"], study.outcome)
         yield (
-            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}: "
-            f"about {about(top['mean'])} {study.outcome} "
-            f"(95% interval {about(top['lower'])} to {about(top['upper'])}), against {top['observed']:,.0f} so far."
+            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}, with "
+            f"its 95% interval, at {size}, against {top['observed']:,.0f} so far."
         )
         if len(rough := tables["final_size"].query("rough_mean")["region"]):
             yield (
