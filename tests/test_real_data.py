@@ -63,6 +63,12 @@ def test_an_april_backtest_with_more_covariates_than_countries_converges(tmp_pat
     assert sc.fit(cases, matrix, "M3", "gompertz", priors=study.priors, **vars(study.backtest.sampling)).converged
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::spreadcurves.DataWarning")
+def test_wave_converges_on_erratic_reports_that_no_curve_explains():
+    assert sc.fit(prepared("ebola").cases.totals.loc[:"2014-08-01"], model="wave").converged
+
+
 @pytest.mark.parametrize(
     ("path", "region", "date", "total"),
     [

@@ -1,4 +1,4 @@
-"""The sampler of `wave`: Metropolis moves of each unit, of each season with its units, and of the errors' scales.
+"""The sampler of `wave`: Metropolis moves of each unit, of seasons and regions with their units, and of the errors.
 
 The seasons' move is partly non-centred (Papaspiliopoulos, Roberts and Sköld 2007): a unit follows its season's effect
 as far as its own data leave it free to.
@@ -13,7 +13,8 @@ from .linear import solve_lower
 from .state import Array, Data
 from .vectormath import dot
 from .wave_effects import unit_prior, update_effects, update_regressions
-from .wave_likelihood import compare_all, displace, filter_all, locate, run_filter
+from .wave_likelihood import accept, compare_all, displace, filter_all, fit_on_trial, locate, run_filter
+from .wave_prior_moves import redraw, shift_regions
 from .wave_state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 
 _UNIT_MOVES, _EFFECT_MOVES, _ERROR_MOVES = 2, 2, 8
@@ -39,20 +40,12 @@ def _draw_step(factor: Array, rng: Generator, out: Array) -> None:
     _draw_normal(factor, (0.6 + 2.6 * rng.random()) / math.sqrt(factor.shape[0]), rng, out)
 
 
-@inlined
-def _accept(state: WaveState, u: int) -> None:
-    state.fit[u] = state.trial_fit[u]
-    for aspect in range(ASPECTS):
-        state.units[u, aspect] = state.trial_units[u, aspect]
-
-
 @kernel
 def _try(waves: Waves, state: WaveState, u: int, step: Array, shift: Array) -> float:
     """Put a moved unit on trial, and return its gain, given the prior in `vectors` moved by `shift`."""
     unit, trial, mean, variance = state.units[u], state.trial_units[u], state.vectors[0], state.vectors[1]
     displace(unit, step, waves.anchor[u], trial)
-    state.trial_fit[u] = run_filter(waves, u, trial, state)[0]
-    gain = state.trial_fit[u] - state.fit[u]
+    gain = fit_on_trial(waves, state, u)
     for aspect in range(ASPECTS):
         old, new = unit[aspect] - mean[aspect], trial[aspect] - mean[aspect] - shift[aspect]
         gain += 0.5 * (old * old - new * new) / variance[aspect]
@@ -70,7 +63,8 @@ def _move_units(waves: Waves, prior: WavePrior, state: WaveState, tuning: WaveTu
             for _ in range(1 if u + 1 == waves.first_unit[i + 1] else _UNIT_MOVES):  # the last also jumps
                 _draw_step(tuning.unit_factor[u], rng, step)
                 if _try(waves, state, u, step, shift) > -rng.standard_exponential():
-                    _accept(state, u)
+                    accept(state, u)
+            redraw(waves, state, u, rng)
         _jump(waves, state, tuning, i, rng)
 
 
@@ -91,7 +85,7 @@ def _jump(waves: Waves, state: WaveState, tuning: WaveTuning, i: int, rng: Gener
             step[j] += centre[j] - here[j]
         hastings = 0.5 * (_FREEDOM + ASPECTS) * math.log((_FREEDOM + new_distance) / (_FREEDOM + distance))
         if _try(waves, state, u, step, shift) + hastings > -rng.standard_exponential():
-            _accept(state, u)
+            accept(state, u)
             distance = new_distance
             for j in range(ASPECTS):
                 here[j] += step[j]
@@ -117,7 +111,7 @@ def _move_season(waves: Waves, prior: WavePrior, state: WaveState, tuning: WaveT
             state.seasons[aspect, s] += shift[aspect]
         for u in range(state.fit.size):
             if waves.season[u] == s:
-                _accept(state, u)
+                accept(state, u)
 
 
 @kernel
@@ -179,6 +173,7 @@ def _advance(
                 _move_season(waves, prior, state, tuning, s, rng)
             for _ in range(_EFFECT_MOVES):
                 update_effects(waves, prior, state, rng)
+            shift_regions(waves, prior, state, rng)
             if design is not None:
                 update_regressions(design, prior, state, rng)
             compare_all(waves, state)

@@ -8,7 +8,7 @@ import math
 from .jit import inlined, kernel
 from .likelihood import fill_curve
 from .state import PADDING, Array
-from .wave_state import Waves, WaveState
+from .wave_state import ASPECTS, Waves, WaveState
 
 Scales = tuple[
     float, float, float
@@ -60,6 +60,21 @@ def run_filter(waves: Waves, u: int, unit: Array, state: WaveState) -> tuple[flo
         if (k + 1) % _PRODUCT_STEPS == 0:
             loss, product = loss + math.log(product), 1.0
     return -0.5 * (loss + math.log(product)), mean, variance
+
+
+@kernel
+def fit_on_trial(waves: Waves, state: WaveState, u: int) -> float:
+    """Return what the unit on trial gains in the log likelihood."""
+    state.trial_fit[u] = run_filter(waves, u, state.trial_units[u], state)[0]
+    return float(state.trial_fit[u] - state.fit[u])
+
+
+@inlined
+def accept(state: WaveState, u: int) -> None:
+    """Take the unit that was on trial."""
+    state.fit[u] = state.trial_fit[u]
+    for aspect in range(ASPECTS):
+        state.units[u, aspect] = state.trial_units[u, aspect]
 
 
 @kernel
