@@ -85,6 +85,17 @@ def test_by_default_a_single_curve_is_not_backtested_on_many_waves():
     )
 
 
+def test_by_default_a_single_curve_is_not_lengthened_for_long_on_much_data_of_many_waves():
+    def caps(cases, **settings):
+        study = load_config(ROOT, {"cases": "s.csv", "evaluation": {"dates": []}} | settings).studies["s"]
+        made = make_plan(as_reported(cases), {}, study)
+        return [made.tasks[made.fits[model]].sampling.max_sweeps for model in ("M2", "dynamic")]
+
+    much = simulated_seasons(250, 200).cumsum()
+    assert caps(much) == [10_000, 64_000] and caps(much.iloc[:, :3]) == [64_000, 64_000]
+    assert caps(much, sampling={"max_sweeps": 128_000}) == [128_000, 128_000]
+
+
 def test_only_the_models_that_borrow_are_refitted_for_new_populations_or_history():
     study = load_config(
         ROOT, {"cases": "s.csv", "backtest": {"test_days": [2, 4]}, "evaluation": {"dates": []}}

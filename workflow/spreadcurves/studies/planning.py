@@ -20,19 +20,23 @@ from .plan import Plan, Task, Variant
 from .source_files import source_checksum
 from .study import Study
 
+_BUDGET = 500_000_000  # sweeps x regions x dates: about 15 CPU seconds
+
 
 def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
     """Return the main fits, the backtest and the evaluation. The last two share a task where they can."""
     cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
     totals = reported.counts.totals
-    main = namer.by_name(_main_tasks(study, totals.index[-1]))
+    main_tasks = _main_tasks(study, totals.index[-1])
     backtest_tasks, evaluation_tasks = _backtest_tasks(study, cutoffs), _evaluation_tasks(study, cutoffs)
     if study.default_models and many_waves(reported.counts):  # one curve is wrong there, and slow to fit
+        if study.sampling.max_sweeps == Sampling.max_sweeps:
+            main_tasks = [_within_budget(task, totals.size) for task in main_tasks]
         if study.backtest.test_days == "auto":
             backtest_tasks = [task for task in backtest_tasks if not MODELS[task.model].curve]
         if study.evaluation.dates == "auto":
             evaluation_tasks = [task for task in evaluation_tasks if not MODELS[task.model].curve]
-    backtest, evaluation = namer.by_name(backtest_tasks), namer.by_name(evaluation_tasks)
+    main, backtest, evaluation = map(namer.by_name, (main_tasks, backtest_tasks, evaluation_tasks))
     return Plan(
         tasks=main | evaluation | backtest,  # a shared task runs the backtest's replicates
         fits={task.label: name for name, task in main.items()},
@@ -43,6 +47,13 @@ def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: St
         cells=totals.size,
         regions=totals.shape[1],
     )
+
+
+def _within_budget(task: Task, cells: int) -> Task:
+    """Keep a curve's chains from lengthening for long. They may each have settled on another wave, for good."""
+    if not MODELS[task.model].curve:
+        return task
+    return replace(task, sampling=replace(task.sampling, max_sweeps=min(task.sampling.max_sweeps, _BUDGET // cells)))
 
 
 def _variants(study: Study, names: list[str]) -> list[Variant]:
