@@ -1,7 +1,7 @@
 # conda env create --file envs/environment.yaml
 # Snakemake copies this file alone, so the pins of requirements.txt stand here again. A test holds the two together.
 name: spreadcurves
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python >=3.11,<3.14
   - pip
