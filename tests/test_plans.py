@@ -7,6 +7,7 @@ import pandas as pd
 
 from spreadcurves.studies.config import load_config
 from spreadcurves.studies.planning import make_plan
+from spreadcurves.studies.store import cost
 from support import ROOT, as_reported, python, simulated_cases, simulated_seasons
 
 CASES = simulated_cases(10, 62)
@@ -33,6 +34,13 @@ def each(models, *days):
 def test_the_same_data_and_other_summaries_refit_nothing():
     assert plan(CASES.copy(), gamma=[0.5], epsilon=[5], levels=[7]) == plan()
     assert len(plan().tasks) == 3 * len(MODELS)
+
+
+def test_many_covariates_raise_the_time_asked_for_m3_alone():
+    few, many = plan(), plan(design=DESIGN.assign(**{f"x{k}": DESIGN["x"] + k for k in range(200)}))
+    for label, slower in (("M2", False), ("M3", True)):
+        before, after = (cost(one, one.fits[label], 1)["runtime"] for one in (few, many))
+        assert (after > 2 * before) == slower
 
 
 def test_two_more_days_refit_the_main_models_and_one_cut_off():

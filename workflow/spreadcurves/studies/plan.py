@@ -46,6 +46,7 @@ class Plan:
     selection: Selection
     cells: int  # the size of the data, from which jobs' costs are estimated
     regions: int
+    covariates: int = 0
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:

@@ -46,6 +46,7 @@ def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: St
         selection=study.selection,
         cells=totals.size,
         regions=totals.shape[1],
+        covariates=max((design.shape[1] for design in designs.values()), default=0),
     )
 
 

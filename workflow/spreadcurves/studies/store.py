@@ -10,6 +10,7 @@ from ..models.registry import MODELS
 from .plan import Plan, Task
 
 _REGION_SECONDS, _CELL_SECONDS, _REGRESSION_SECONDS = 1e-6, 1e-8, 1e-4  # in a sweep
+_FACTOR_SECONDS = 7e-9  # times covariates squared and their rank, in a sweep of a slow chain, which has extra rounds
 _PATH_SECONDS = 8e-6  # for one draw of one region
 _SLOW_NODE = 4
 
@@ -38,7 +39,11 @@ def _seconds(plan: Plan, task: Task, longest: bool) -> float:
     if not (model.curve or model.waves):  # what these cost lies in their paths
         return _PATH_SECONDS * sampling.chains * sampling.draws * plan.regions
     length = max(sampling.draws * sampling.thin, sampling.max_sweeps if longest and sampling.target_ess else 0)
-    sweep = _REGION_SECONDS * plan.regions + _CELL_SECONDS * plan.cells + (_REGRESSION_SECONDS if task.set else 0.0)
+    sweep = _REGION_SECONDS * plan.regions + _CELL_SECONDS * plan.cells
+    if task.set:
+        sweep += _REGRESSION_SECONDS
+    if task.set and longest:
+        sweep += _FACTOR_SECONDS * plan.covariates**2 * min(plan.covariates, plan.regions)
     return sampling.chains * (sampling.warmup + length) * sweep
 
 
@@ -64,7 +69,9 @@ def describe_plan(study_folder: PathLike, plan: Plan) -> str:
     sentence = f"{study_folder}: {sum(left.values()):,} of {fits:,} fits are still to run."
     if most <= 1:
         return sentence
-    return f"{sentence} That is roughly {counted(least, 'CPU minute')}, or {most:,} if every chain runs to its cap."
+    return (
+        f"{sentence} That is from {counted(least, 'CPU minute')} to roughly {most:,}, if every chain runs to its cap."
+    )
 
 
 def prune(study_folder: PathLike, plan: Plan) -> tuple[int, int]:
