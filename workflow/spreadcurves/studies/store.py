@@ -70,7 +70,7 @@ def describe_plan(study_folder: PathLike, plan: Plan) -> str:
     if most <= 1:
         return sentence
     return (
-        f"{sentence} That is from {counted(least, 'CPU minute')} to roughly {most:,}, if every chain runs to its cap."
+        f"{sentence} That is from {counted(least, 'CPU minute')} to about {most:,}, if every chain runs to its cap."
     )
 
 
