@@ -51,10 +51,10 @@ class Clone:
             raise SystemExit(log.read_text()[-3000:])
         return Cost(usage.ru_utime + usage.ru_stime, peak / 1e6)
 
-    def run_on(self, table: pd.DataFrame, name: str) -> Cost:
+    def run_on(self, table: pd.DataFrame, name: str, *settings: str) -> Cost:
         """Run a study of this table, with default settings."""
         table.to_csv(self.root / name, index=False)
-        return self.run("--config", f"cases={name}")
+        return self.run("--config", f"cases={name}", *settings)
 
 
 def say(name: str, cost: Cost, beside: str = "", other: Cost | None = None) -> Cost:
@@ -82,8 +82,8 @@ def main(options: argparse.Namespace, folder: Path) -> None:
         say("One more day", clone.run_on(jhu, "growing.csv"), "the whole file", whole)
     if "regions" in options.parts:
         few, many = (simulated_waves(regions, 1000).reset_index(names="date") for regions in (300, 3000))
-        smaller = say("300 simulated regions", clone.run_on(few, "simulated_300.csv"))
-        say("3,000 simulated regions", clone.run_on(many, "simulated_3000.csv"), "300", smaller)
+        smaller = say("300 simulated regions", clone.run_on(few, "simulated_300.csv", "simulated=true"))
+        say("3,000 simulated regions", clone.run_on(many, "simulated_3000.csv", "simulated=true"), "300", smaller)
 
 
 if __name__ == "__main__":

@@ -144,7 +144,7 @@ def validate(
             advance(waves, design, given, state, tuning, trace, _SWEEPS, rng)
         ends.append(_statistics(waves, design, state))
     name = next(name for name, model in MODELS.items() if model.waves)
-    labels = {"sampler": name, "model": f"{name}, {covariates} covariates", "curve": "richards"}
+    labels = {"sampler": name, "model": f"{covariates} covariates", "curve": "richards"}
     return compare_with_prior(labels, *map(pd.DataFrame, (reference, starts, ends)))
 
 
