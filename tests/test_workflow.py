@@ -176,6 +176,13 @@ def test_a_run_prints_a_few_lines_and_forked_jobs_give_the_same_results(tmp_path
     assert results[0] == results[1]
 
 
+def test_a_refused_file_gets_its_message_and_no_line_of_code(tmp_path):
+    (tmp_path / "c.csv").write_text("date,cases\n", encoding="utf-8")
+    arguments = [word for word in command(tmp_path, config={"cases": "c.csv"}) if word not in ("--quiet", "host")]
+    done = subprocess.run(arguments, check=False, capture_output=True, text=True)
+    assert done.returncode and "c.csv: no rows of data" in done.stderr and ", line " not in done.stderr
+
+
 def test_without_data_there_is_one_message(tmp_path):
     log = snakemake(tmp_path, fails=True).log
     (message,) = re.findall("^spreadcurves: .*", log, re.MULTILINE)

@@ -44,6 +44,7 @@ rule retrieve_indicator:
         "results/{study}/data/live/{indicator}.json",
     log:
         "logs/{study}/retrieve_indicator/{indicator}.log",
+    priority: 2  # a service that fails should stop the run before its fits, not after
     localrule: True
     conda:
         ENVIRONMENT

@@ -12,6 +12,8 @@ ROUTINE_WORDS = re.compile(
     "Select jobs|DAG of jobs will|Updating checkpoint|Building DAG|Using shell|Provided |Rules claiming"
     "|Conda environments: ignored|Assuming unrestricted"
 )
+# A job that exits with 1 has said why. Snakemake would add the line of its own code that noticed.
+ALREADY_EXPLAINED = re.compile(r"RuleException:\nCalledProcessError .* non-zero exit status 1\.", re.DOTALL)
 
 
 class FewLines(logging.Filter):
@@ -27,6 +29,8 @@ class FewLines(logging.Filter):
                 return False
             self.last_progress = time.monotonic()
             return True
+        if ALREADY_EXPLAINED.match(str(record.msg)):
+            return False
         routine = getattr(record, "event", None) in ROUTINE_EVENTS or ROUTINE_WORDS.match(str(record.msg))
         return record.levelno > logging.WARNING or not routine
 
