@@ -39,7 +39,7 @@ def curve_doubts(counts: Counts) -> list[str]:
         doubts.append(f"No cases in {listing(empty)}: their curves come from the prior, not from data.")
     if waves := second_waves(counts):
         doubts.append(
-            f"A second wave in {listing(waves)}: one growth curve cannot describe it. Use `ensemble` or `wave`, or "
-            "set `start` or `end` to one wave."
+            f"A second wave in {listing(waves)}: the single curves of M1 to M3 cannot describe it, so ignore their "
+            "final sizes, or set `start` or `end` to one wave. `ensemble` and `wave` allow for it."
         )
     return doubts
