@@ -1,6 +1,6 @@
 """How cost and memory grow, on simulated data.
 
-./run python benchmarks/scaling.py [sweeps] [memory] [models] [planning] [reading]
+./run python benchmarks/scaling.py [memory] [sweeps] [models] [planning] [reading]
 """
 
 import multiprocessing
@@ -124,7 +124,8 @@ def reading() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (sweeps, memory, models, planning, reading)}
-    for name in sys.argv[1:] or parts:
+    # Memory comes first, because on Linux a child inherits its parent's peak.
+    parts = {part.__name__: part for part in (memory, sweeps, models, planning, reading)}
+    for name in sorted(sys.argv[1:] or parts, key=list(parts).index):
         print(f"\n{name}", flush=True)
         parts[name]()
