@@ -10,6 +10,7 @@ import yaml
 
 import spreadcurves as sc
 from spreadcurves import files
+from spreadcurves.sampler import jit
 from spreadcurves.studies.backtest_files import load_batch
 from support import QUICK, ROOT, python, simulated_cases, snakemake, write_long
 
@@ -99,6 +100,20 @@ def test_without_locks_or_a_writable_cache_jobs_compile_once_and_say_so(tmp_path
     first, second = (python(ONE_KERNEL, **places).communicate()[0].splitlines() for _ in range(2))
     assert "cannot write to" in first[0] and "SPREADCURVES_CACHE" in first[0]
     assert second == first[1:] and second[0].startswith(str(tmp_path)) and second[0].endswith(" 1")
+
+
+def test_a_suspended_job_does_not_keep_others_from_compiling(tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(jit, "_LONGEST_WAIT", 0.1)
+
+    @jit.entry
+    def double(value):
+        return 2 * value
+
+    with open(tmp_path / f"{__name__}.double.lock", "w") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert double(21) == 42
+    assert [path.name for path in tmp_path.glob("*.lock")] == [f"{__name__}.double.lock"]
 
 
 @pytest.mark.slow

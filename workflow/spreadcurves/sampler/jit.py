@@ -24,6 +24,7 @@ import platformdirs
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
+_LONGEST_WAIT = 180.0  # seconds, for another job's compilation; that job may have been suspended
 
 # Fused multiply-add is the only liberty taken by default: infinities and NaN keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -112,11 +113,10 @@ def entry(function: Function) -> Function:
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         if not compiled.signatures:
+            lock = cache_folder() / f"{function.__module__}.{function.__name__}.lock"
             with contextlib.ExitStack() as held:
-                with contextlib.suppress(OSError):  # without locks, as on some NFS, jobs may compile side by side
-                    held.enter_context(
-                        filelock.FileLock(cache_folder() / f"{function.__module__}.{function.__name__}.lock")
-                    )
+                with contextlib.suppress(OSError):  # no locks, as on some NFS, or a timeout: compile side by side
+                    held.enter_context(filelock.FileLock(lock, timeout=_LONGEST_WAIT))
                 compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
         return compiled(*arguments)
 
