@@ -59,10 +59,13 @@ def test_every_model_gives_an_outlook_that_keeps_what_is_known(model):
     assert (past.min() == past.max()).all() and (past.min() == cases.iloc[30] - cases.iloc[9]).all()
 
 
-@pytest.mark.parametrize("model", ["ensemble", "wave"])
-def test_a_simulated_seasons_outlook_holds_its_truth(model):
+@pytest.mark.parametrize("model", ["ensemble", pytest.param("wave", marks=pytest.mark.slow)])
+def test_a_simulated_seasons_outlook_holds_its_truth(model, monkeypatch):
+    monkeypatch.setattr("spreadcurves.models.wave.paths._SECOND", 0.0)  # these seasons have one wave each
     season = SEASONS.loc["2021-07-01":"2022-06-30"]
-    table = sc.fit(SEASONS.iloc[:126], model=model, counts="new", **QUICK).outlook("2021-07-01", "2022-06-30")
+    fit = sc.fit(SEASONS.iloc[:126], model=model, counts="new")
+    assert fit.converged
+    table = fit.outlook("2021-07-01", "2022-06-30")
     at = table.set_index(["quantity", "quantile", "region"])["value"].sort_index()
     days = (season.idxmax() - SEASONS.index[125]).dt.days
     for quantity, truth in {"total": season.sum(), "peak_height": season.max(), "peak_date": days}.items():
