@@ -60,8 +60,7 @@ def test_every_model_gives_an_outlook_that_keeps_what_is_known(model):
 
 
 @pytest.mark.parametrize("model", ["ensemble", pytest.param("wave", marks=pytest.mark.slow)])
-def test_a_simulated_seasons_outlook_holds_its_truth(model, monkeypatch):
-    monkeypatch.setattr("spreadcurves.models.wave.paths._SECOND", 0.0)  # these seasons have one wave each
+def test_a_simulated_seasons_outlook_holds_its_truth(model):
     season = SEASONS.loc["2021-07-01":"2022-06-30"]
     fit = sc.fit(SEASONS.iloc[:126], model=model, counts="new")
     assert fit.converged
