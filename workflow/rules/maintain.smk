@@ -12,7 +12,7 @@ if STANDALONE and workflow.is_main_process and previous_run_was_killed(Path(".sn
 
 
 rule prune:
-    """Delete the stored fits that their study's latest plan does not use."""
+    """Delete the stored fits that their study's latest plan does not use, and superseded hub rounds."""
     log:
         "logs/prune.log",
     localrule: True

@@ -2,11 +2,14 @@
 
 import hashlib
 import json
+import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...errors import InputError
 from ...files import PathLike, write_text
+
+_DIGEST = re.compile(r"[0-9a-f]{12}")
 
 
 @dataclass(frozen=True)
@@ -36,3 +39,14 @@ def read_rounds_plan(path: PathLike) -> RoundsPlan:
         return RoundsPlan(**json.loads(Path(path).read_bytes()))
     except (ValueError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again; the forecasts are kept.") from None
+
+
+def prune_rounds(study_folder: PathLike, plan: RoundsPlan) -> tuple[int, int]:
+    """Delete earlier forecasts of the plan's rounds; return how many files and bytes that was. Other rounds stay."""
+    files = size = 0
+    for path in list(Path(study_folder, "rounds").glob("*-*")):
+        name, _, stored = path.stem.rpartition("-")
+        if name in plan.digests and stored != plan.digests[name] and _DIGEST.fullmatch(stored):
+            files, size = files + 1, size + path.stat().st_size
+            path.unlink()
+    return files, size
