@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from simulated_hub import NEW, PLACES, ROUNDS, counts_hub, rates_hub
+from simulated_hub import NEW, PLACES, ROUNDS, counts_hub, optional, output, rates_hub, task, write_hub
 from spreadcurves import tables
 from spreadcurves.results.hubs.replay import score_replay
 from spreadcurves.results.hubs.submission import make_submission
@@ -20,7 +20,7 @@ from spreadcurves.studies.config import load_config
 from spreadcurves.studies.hubs.calendar import horizon_shift
 from spreadcurves.studies.hubs.folder import chosen_rounds, model_files, submission_name
 from spreadcurves.studies.hubs.planning import data_of, fit_round, plan_rounds
-from spreadcurves.studies.hubs.rounds import RoundsPlan
+from spreadcurves.studies.hubs.rounds import RoundsPlan, write_rounds
 from spreadcurves.studies.prepare_cases import prepare
 from support import ROOT, SHARED, needs_shared, snakemake
 
@@ -151,6 +151,67 @@ def test_a_round_sees_only_its_version_and_keeps_its_digest_when_later_ones_come
     (now, (counts, extras)), (then, _) = planned(hub), planned(counts_hub(tmp_path / "sim", last=127))
     assert counts.totals.index[-1] == NEW.index[126] and extras.revisions["as_of"].max() < pd.Timestamp(ROUNDS[1])
     assert [now.digests[name] == then.digests[name] for name in ROUNDS] == [True, True, False, False]
+
+
+@pytest.mark.parametrize(("other", "is_clear"), [("rsv", True), ("week", True), ("sim_icu", False)])
+def test_a_table_with_a_column_for_each_target(other, is_clear, tmp_path):
+    folder = counts_hub(tmp_path / "wide")
+    table = NEW.stack().rename("sim").reset_index().assign(covid=7, **{other: 3})
+    table.to_csv(folder / "target-data/time-series.csv", index=False)
+    study = study_of(folder, target=TARGET)
+    if is_clear:
+        np.testing.assert_array_equal(prepare(study.cases, study).reported.counts.new()[PLACES], NEW)
+    else:
+        with pytest.raises(sc.InputError, match="Set `value`"):
+            prepare(study.cases, study)
+
+
+def test_a_folder_of_snapshots_gives_the_target_and_its_versions(tmp_path):
+    folder = counts_hub(tmp_path / "sim")
+    table = pd.read_csv(folder / "target-data/time-series.csv", dtype=str, keep_default_na=False)
+    table = pd.concat([table, table.assign(target="wk inc sim deaths", observation="1")])
+    (folder / "copies").mkdir()
+    for date, rows in table.groupby("as_of"):
+        rows.drop(columns="as_of").to_csv(folder / f"copies/{date}-values.csv", index=False)
+
+    def digests(**settings):
+        study = study_of(folder, target=TARGET, **settings)
+        return plan_rounds(prepare(study.cases, study).reported, study, "").digests
+
+    assert digests(cases=str(folder / "copies")) == digests()
+
+
+def test_tables_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    folder = counts_hub(tmp_path / "sim")
+    (folder / "target-data/time-series.csv").unlink()
+    for season in ("first", "second"):
+        (folder / "target-data" / season).mkdir()
+        (folder / "target-data" / season / "data.csv").touch()
+    with pytest.raises(sc.InputError, match=r"first/data\.csv; second/data\.csv.*Set `cases`"):
+        study_of(folder, target=TARGET)
+
+
+@pytest.mark.parametrize(("units", "is_bounded"), [("percentage", True), ("cases per 100,000", False)])
+def test_a_percentage_stays_within_100_though_the_hub_states_no_maximum(units, is_bounded, tmp_path):
+    ids = {"reference_date": optional(ROUNDS), "location": optional(PLACES), "horizon": optional([0, 1, 2, 3])}
+    values = (80 * NEW / NEW.iloc[:126].max()).clip(upper=95).iloc[:126]
+    values.iloc[-3:] = np.array([[40.5], [60.5], [80.5]])
+    tasks = [task(ids, {"quantile": output([0.025, 0.975])}, "positive", units)]
+    write_hub(tmp_path / "lab", tasks, "reference_date", values.stack().rename("observation").reset_index())
+    table = submit(study_of(tmp_path / "lab", round=ROUNDS[0]))[1].table
+    assert table["value"].min() < 80 and (table["value"].max() <= 100) == is_bounded
+
+
+@pytest.mark.slow
+def test_prune_keeps_the_current_forecasts_and_the_rounds_outside_the_plan(tmp_path):
+    old, new = "a" * 12, "b" * 12
+    kept = [f"{ROUNDS[0]}-{new}.csv", f"{ROUNDS[0]}-{new}.txt", f"{ROUNDS[0]}-mine.csv", f"{ROUNDS[1]}-{old}.csv"]
+    (tmp_path / "results/sim/rounds").mkdir(parents=True)
+    for name in [*kept, f"{ROUNDS[0]}-{old}.csv", f"{ROUNDS[0]}-{old}.txt"]:
+        (tmp_path / "results/sim/rounds" / name).write_text("x")
+    write_rounds(RoundsPlan(TARGET, 0, {ROUNDS[0]: new}, [], {}), tmp_path / "results/sim/rounds.json")
+    snakemake(tmp_path, "prune")
+    assert sorted(path.name for path in (tmp_path / "results/sim/rounds").iterdir()) == kept
 
 
 def test_a_history_is_matched_by_the_hubs_other_names(hub, tmp_path):

@@ -37,7 +37,8 @@ def target_data(hub: PathLike, target: str) -> str:
     near = [path for path in tables if path.parent in (folder, folder / "time-series")] or tables
     named = [path for path in near if words(target) <= words(str(path.relative_to(folder)))]
     if len(found := standard[-1:] or named or near) != 1:
-        holds = f"several tables ({listing(path.name for path in found)})" if found else "no table"
+        names = listing(path.relative_to(folder) for path in found)
+        holds = f"several tables ({names})" if found else "no table"
         raise InputError(f"{folder} holds {holds}, and no time-series.csv. Set `cases` to the file with {target!r}.")
     return str(found[0])
 

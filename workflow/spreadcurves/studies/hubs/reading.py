@@ -10,9 +10,12 @@ import pandas as pd
 from ...cases.find_table import read_sheet
 from ...cases.options import Reading
 from ...cases.population import naming_column, population_column, read_places
+from ...cases.versions import snapshots
+from ...cases.vocabulary import says
 from ...errors import InputError, did_you_mean
 from ...files import PathLike
 from ..study import Hub
+from .derived import words
 from .folder import side_tables
 from .tasks import Round, Target, choose_target, read_rounds
 
@@ -38,7 +41,7 @@ def hub_reading(hub: Hub, path: PathLike, given: Reading) -> tuple[Reading, list
     name = choose_target(rounds, hub.target, hub.folder)
     taking = [(one, found) for one in rounds.values() if (found := one.find(name))]
     one, (task, target) = taking[-1]
-    cells = read_sheet(path, given.encoding, given.sheet).cells if Path(path).is_file() else pd.DataFrame()
+    cells = _newest_cells(Path(path), given)
 
     strata = one.strata(task)
     single = {column: task.ids[column].values[0] for column in strata[1:] if len(task.ids[column].values) == 1}
@@ -53,12 +56,29 @@ def hub_reading(hub: Hub, path: PathLike, given: Reading) -> tuple[Reading, list
         given,
         where=where | given.where,
         region=given.region or (regions if regions and all(column in cells for column in regions) else None),
-        value=given.value or ("observation" if "observation" in cells else None),
+        value=given.value or _value_column([str(column) for column in cells], name),
         counts=given.counts or _kind(target),
         absent=given.absent or "missing",
         incomplete="keep" if given.incomplete is None else given.incomplete,
     )
     return reading, sorted({region for one, _ in taking for region in series_of(one, name)})
+
+
+def _newest_cells(path: Path, given: Reading) -> pd.DataFrame:
+    """Return a file's cells, or those of a folder's last snapshot."""
+    if path.is_dir():
+        *_, path = snapshots(path).values()
+    return read_sheet(path, given.encoding, given.sheet).cells if path.is_file() else pd.DataFrame()
+
+
+def _value_column(columns: list[str], target: str) -> str | None:
+    """Return the hubverse's column of values; or, in a table with a column for each target, the one named for this."""
+    if "observation" in columns:
+        return "observation"
+    alike = [column for column in columns if words(column) & words(target) and not says(column, "calendar")]
+    if "value" not in columns and len(alike) == 1 and words(alike[0]) <= words(target):
+        return alike[0]
+    return None
 
 
 def _kind(target: Target) -> str:

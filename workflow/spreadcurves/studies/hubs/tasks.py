@@ -1,12 +1,15 @@
 """A hub's hub-config/tasks.json, in versions 2 to 6 of the hubverse schema."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, did_you_mean, listing
 from ...files import PathLike
+
+_PERCENT = re.compile(r"\b(percent|percentage|pct)\b|%", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -166,10 +169,13 @@ def _task(entry: dict[str, Any]) -> HubTask:
         for target in entry["target_metadata"]
     ]
     ids = {name: _allowed(values) for name, values in entry["task_ids"].items()}
-    return HubTask(ids, {kind: _output(output) for kind, output in entry["output_type"].items()}, targets)
+    in_percent = bool(targets) and all(_PERCENT.search(target.units) for target in targets)
+    ceiling = 100.0 if in_percent else float("inf")
+    return HubTask(ids, {kind: _output(output, ceiling) for kind, output in entry["output_type"].items()}, targets)
 
 
-def _output(entry: dict[str, Any]) -> Output:
+def _output(entry: dict[str, Any], ceiling: float) -> Output:
+    """`ceiling` holds where the hub states no maximum."""
     samples, value = entry.get("output_type_id_params", {}), entry["value"]
     in_old_schema = samples.get("is_required") or (entry.get("output_type_id") or {}).get("required")
     return Output(
@@ -177,6 +183,6 @@ def _output(entry: dict[str, Any]) -> Output:
         required=bool(entry.get("is_required", in_old_schema)),
         whole=value["type"] == "integer",
         lowest=value.get("minimum", float("-inf")),
-        highest=value.get("maximum", float("inf")),
+        highest=value.get("maximum", ceiling),
         samples=samples,
     )
