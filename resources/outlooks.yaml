@@ -27,7 +27,49 @@ brazil_dengue:
     - [2021-10-01, 2022-07-31]
     - [2022-10-01, 2023-07-31]
     - [2023-10-01, 2024-07-31]
-  days: [84, 112, 140, 168, 196]
+  days: &spring [84, 112, 140, 168, 196]
 paper_2020: { epidemic: paper_2020, rival: M2, windows: [[2020-01-22, 2020-06-30]], days: [64, 78, 92, 113, 127] }
 haiti_cholera: { epidemic: haiti_cholera, rival: M2, windows: [[2010-10-17, 2011-04-23]], days: [48, 69, 90, 111, 132] }
 ebola: { epidemic: ebola, rival: M2, windows: [[2014-03-22, 2014-12-31]], days: [132, 163, 193, 224, 254] }
+
+# A check: choose no setting of the outlook by these. Each has its last five whole seasons before 2020.
+us_ili:
+  epidemic: us_ili
+  rival: seasons
+  windows:
+    - [2014-10-01, 2015-05-31]
+    - [2015-10-01, 2016-05-31]
+    - [2016-10-01, 2017-05-31]
+    - [2017-10-01, 2018-05-31]
+    - [2018-10-01, 2019-05-31]
+  days: *winter
+hungary_chickenpox:
+  epidemic: hungary_chickenpox
+  rival: seasons
+  windows:
+    - [2009-10-01, 2010-08-31]
+    - [2010-10-01, 2011-08-31]
+    - [2011-10-01, 2012-08-31]
+    - [2012-10-01, 2013-08-31]
+    - [2013-10-01, 2014-08-31]
+  days: *spring
+england_measles:
+  epidemic: england_measles
+  rival: seasons
+  windows:
+    - [1959-10-01, 1960-09-30]
+    - [1960-10-01, 1961-09-30]
+    - [1961-10-01, 1962-09-30]
+    - [1962-10-01, 1963-09-30]
+    - [1963-10-01, 1964-09-30]
+  days: *spring
+vietnam_dengue:
+  epidemic: vietnam_dengue
+  rival: seasons
+  windows:
+    - [2005-03-01, 2006-02-28]
+    - [2006-03-01, 2007-02-28]
+    - [2007-03-01, 2008-02-29]
+    - [2008-03-01, 2009-02-28]
+    - [2009-03-01, 2010-02-28]
+  days: [92, 122, 153, 184, 214]
