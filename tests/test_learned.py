@@ -1,6 +1,7 @@
 """`learned` and `ensemble`: what they may see, what their paths are like, and what they borrow."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 import spreadcurves as sc
 from spreadcurves.cases.counts import Counts
+from spreadcurves.models import earlier_seasons
 from spreadcurves.models.interface import observed
 from spreadcurves.models.learned import far, near, network, training
 from spreadcurves.models.learned.examples import make_examples
@@ -160,6 +162,36 @@ def test_earlier_seasons_foretell_the_turn_whether_in_the_file_or_in_its_history
     assert error(RISING) < 0.75 * error(recent)
     assert error(recent, history=SEASONS) == pytest.approx(error(RISING), rel=1e-6)  # it sees none of the later dates
     assert error(recent, history=(RISING / 10).round()) < 0.9 * error(recent)
+
+
+def test_earlier_seasons_are_taken_from_the_same_date_and_only_where_known():
+    new = RISING.iloc[:, :2].copy()
+    new.iloc[:60, 1] = new.iloc[80, 0] = np.nan
+    earlier = np.expm1(earlier_seasons.earlier_logs(steps_of(new)))
+    np.testing.assert_allclose(earlier[0, 1], RISING.iloc[22:74, 0])
+    np.testing.assert_allclose(earlier[1, 0], RISING.iloc[74:126, 1])
+    assert min(RISING.iloc[[79, 81], 0]) < earlier[0, 0, 6] < max(RISING.iloc[[79, 81], 0])
+    assert np.isnan(earlier[0, 2:]).all() and np.isnan(earlier[1, 1:]).all()
+
+    rng = np.random.default_rng(0)
+    followed = earlier_seasons.choose(4000, rng)
+    (two, _), (one, logs) = (earlier_seasons.continuations(years, followed, 0.6, rng) for years in earlier)
+    assert set(one) < set(two) and len(two) / 4000 == pytest.approx(0.17, abs=0.02) and np.isfinite(logs).all()
+
+
+def test_a_yearly_second_wave_is_foreseen_and_the_next_weeks_are_left_alone():
+    first_waves = simulated_seasons(4, 520)
+    new = (first_waves + first_waves.shift(16)).dropna()
+    fit = sc.fit(new.iloc[:-36], model="ensemble", counts="new", **SMALL)
+    without = replace(fit, state={name: values for name, values in fit.state.items() if name != "earlier"})
+    ours, theirs = weekly(fit, 36), weekly(without, 36)
+    np.testing.assert_array_equal(ours[:, :, :6], theirs[:, :, :6])
+    followed = new.iloc[-36:].T
+    error, before = (
+        np.abs(np.log1p(np.median(x, axis=1)) - np.log1p(followed)).mean(axis=None) for x in (ours, theirs)
+    )
+    assert error < 0.8 * before
+    assert "earlier" not in sc.fit(RISING.iloc[-30:], model="ensemble", counts="new", **SMALL).state
 
 
 def issued(first_share, weeks=30):

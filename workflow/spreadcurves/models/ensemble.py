@@ -2,7 +2,7 @@
 
 The next steps' medians are a weighted mean of theirs on the log scale; for daily data, `dynamic` also shapes the rest.
 Further ahead, a share of the paths are `dynamic`'s. It knows no seasons, but it allows for the plateaus that past
-epidemics have seldom shown.
+epidemics have seldom shown. Where the data are seasonal, another share follows their own earlier seasons.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from numpy.random import Generator
 from ..cases.counts import Counts
 from ..sampler.state import Array
 from ..settings import Sampling
-from . import habits, interface
+from . import earlier_seasons, habits, interface
 from .chains import Chains, Convergence
 from .days import Days
 from .dynamic import model as dynamic
@@ -52,8 +52,12 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     own, convergence = dynamic.sample(data, choices, short)
     own = {name: values.astype(np.float32) for name, values in own.items()}
     own["unit"], own["total"] = np.array([habits.counting_unit(data)]), np.nanmax(data.totals, axis=0)
-    own["share"] = np.array(_WITH_SEASONS if season_start(seen.steps) else _WITHOUT_SEASONS)
+    seasonal = season_start(seen.steps) is not None
+    own["share"] = np.array(_WITH_SEASONS if seasonal else _WITHOUT_SEASONS)
     draws |= {_KEPT + name: values.view(Fixed) for name, values in own.items()}
+    if seasonal:
+        earlier = earlier_seasons.earlier_logs(seen.steps)[: len(choices.regions)]
+        draws["earlier"] = (earlier - draws["anchor"][:, None, None]).astype(np.float32).view(Fixed)
 
     quantiles, weights = draws["quantiles"], (_DAILY_WEIGHTS if daily else _WEIGHTS)[:, None]
     for region in range(len(quantiles)):
@@ -102,21 +106,29 @@ def _dynamic_logs(draws: Draws, region: int, steps: int, which: Array | slice, r
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    days = Days(observed, future)
+    days, followed = Days(observed, future), None
     for region, (logs, own_rng) in enumerate(learned.far_logs(draws, observed, days, rng)):
-        if logs.shape[1] > near.STEPS and _KEPT + "share" in draws:
-            _mix_in(logs, draws, region, own_rng.spawn(1)[0])
+        reaches_far = logs.shape[1] > near.STEPS
+        if reaches_far and _KEPT + "share" in draws:
+            _go_on_as(logs, *_dynamic_share(logs, draws, region, own_rng.spawn(1)[0]))
+        if reaches_far and "earlier" in draws:
+            followed = followed or earlier_seasons.choose(len(logs), rng.spawn(1)[0])
+            earlier, loading = draws["earlier"][region, :, : logs.shape[1]], draws["loading"][region]
+            _go_on_as(logs, *earlier_seasons.continuations(earlier, followed, loading, own_rng.spawn(1)[0]))
         yield learned.totals_of(logs, draws, region, days, own_rng)
 
 
-def _mix_in(logs: Array, draws: Draws, region: int, rng: Generator) -> None:
-    """Let a share of the paths go on from the next steps as one of `dynamic`'s does that has come to a like rank."""
+def _dynamic_share(logs: Array, draws: Draws, region: int, rng: Generator) -> tuple[Array, Array]:
+    """Return a share of the paths, and for each the logs of one of `dynamic`'s that has come to a like rank."""
     share, headroom = draws[_KEPT + "share"]
     rows = np.flatnonzero(np.diff(np.floor(np.arange(len(logs) + 1) * share)))
     which = rng.integers(draws[_KEPT + "damping"].size, size=len(rows))
     theirs, last = _dynamic_logs(draws, region, logs.shape[1], which, rng), near.STEPS - 1
     theirs = np.minimum(theirs, np.quantile(logs, 0.99, axis=0) + headroom)[theirs[:, last].argsort()]
-    rows = rows[logs[rows, last].argsort()]
-    logs[rows, near.STEPS :] = theirs[:, near.STEPS :] + learned.faded(
-        logs[rows, last] - theirs[:, last], logs.shape[1]
-    )
+    return rows[logs[rows, last].argsort()], theirs
+
+
+def _go_on_as(logs: Array, rows: Array, theirs: Array) -> None:
+    """Let these paths follow others after the next steps. The gap between the two fades."""
+    gap = logs[rows, near.STEPS - 1] - theirs[:, near.STEPS - 1]
+    logs[rows, near.STEPS :] = theirs[:, near.STEPS :] + learned.faded(gap, logs.shape[1])

@@ -6,7 +6,7 @@ import pandas as pd
 from ...sampler.state import Array
 
 YEARS = 10
-_DECAY = 0.85  # the weight of a year, against the one after it
+DECAY = 0.85  # the weight of a year, against the one after it
 _STEPS_AROUND = (-6, -3, -1, 1, 2, 3, 4, 6, 9, 13, 18, 26, 38)
 _LAST_YEAR_STEPS = (-2, 2, 4, 8)
 
@@ -52,8 +52,8 @@ def _in_earlier_years(values: Array, per_year: float, years: int) -> tuple[Array
     for back in range(1, years + 1):
         lag = round(back * per_year)
         earlier = values[: max(length - lag, 0)]
-        total[lag : lag + len(earlier)] += _DECAY**back * np.nan_to_num(earlier)
-        weight[lag : lag + len(earlier)] += _DECAY**back * ~np.isnan(earlier)
+        total[lag : lag + len(earlier)] += DECAY**back * np.nan_to_num(earlier)
+        weight[lag : lag + len(earlier)] += DECAY**back * ~np.isnan(earlier)
     return np.divide(total, weight, out=np.full(total.shape, np.nan), where=weight > 0), weight
 
 
