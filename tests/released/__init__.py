@@ -4,12 +4,15 @@ import csv
 from pathlib import Path
 
 FIRST = Path(__file__).parent / "8645797"
+SECOND = Path(__file__).parent / "dc93d11"
 
 
 def released_columns(run):
-    """Return the files that a run of the release wrote, with the columns of those that are tables."""
-    with (FIRST / "outputs.tsv").open(encoding="utf-8", newline="") as stream:
-        rows = [row for row in csv.DictReader(stream, delimiter="\t") if row["run"] == run]
+    """Return the files that a run of either release wrote, with the columns of those that are tables."""
+    rows = []
+    for release in (FIRST, SECOND):
+        with (release / "outputs.tsv").open(encoding="utf-8", newline="") as stream:
+            rows += [row for row in csv.DictReader(stream, delimiter="\t") if row["run"] == run]
     assert rows
     return {row["file"]: row["columns"].split(",") if row["columns"] else [] for row in rows}
 

@@ -1,4 +1,4 @@
-"""What users stored with a release, and the code that they wrote against it, still work."""
+"""What users stored with the release 8645797 still opens, and every release's examples still run."""
 
 import inspect
 import re
@@ -12,7 +12,7 @@ import xarray as xr
 import yaml
 
 import spreadcurves as sc
-from released import FIRST, assert_outputs_remain
+from released import FIRST, SECOND, assert_outputs_remain
 from spreadcurves import tables
 from spreadcurves.studies.backtest_files import load_batch
 from spreadcurves.studies.config import load_config
@@ -26,8 +26,9 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-# Today's page, and the release's where it differs.
-EXAMPLES = list(dict.fromkeys(examples(FIRST / "examples.md") + examples(ROOT / "docs/reference.md")))
+# Today's page, and the releases' where they differ.
+PAGES = FIRST / "examples.md", SECOND / "examples.md", ROOT / "docs/reference.md"
+EXAMPLES = list(dict.fromkeys(code for page in PAGES for code in examples(page)))
 
 
 @pytest.mark.parametrize("model", ["M1", "M2", "M3", "dynamic", "baseline"])
