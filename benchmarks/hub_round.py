@@ -21,16 +21,16 @@ import numpy as np
 import pandas as pd
 
 import spreadcurves as sc
+from spreadcurves.arrays import quantiles_of
 from spreadcurves.cases.counts import Counts
+from spreadcurves.evaluation.scoring import score
+from spreadcurves.hubs.folder import chosen_rounds
 from spreadcurves.launcher import workflow_root
-from spreadcurves.models.extras import Extras
-from spreadcurves.models.quantiles import quantiles_of
-from spreadcurves.results.scoring import score
+from spreadcurves.models.inputs.extras import Extras
 from spreadcurves.settings import HUB_LEVELS
-from spreadcurves.studies.config import Config, load_config
-from spreadcurves.studies.hubs.folder import chosen_rounds
-from spreadcurves.studies.hubs.planning import data_of
-from spreadcurves.studies.prepare_cases import prepare
+from spreadcurves.studies.config.loading import Config, load_config
+from spreadcurves.studies.data.prepare_cases import prepare
+from spreadcurves.studies.rounds.planning import data_of
 
 warnings.simplefilter("ignore")
 

@@ -18,7 +18,10 @@ import yaml
 
 from spreadcurves.cases.counts import Counts
 from spreadcurves.curves import richards
-from spreadcurves.studies.known_data import Reported
+from spreadcurves.models.inputs.seasons import Window
+from spreadcurves.models.inputs.steps import in_steps
+from spreadcurves.models.interface import observed
+from spreadcurves.studies.data.known_data import Reported
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -49,6 +52,29 @@ def simulated_seasons(regions=8, weeks=170, seed=0):
     means = heights[season] * (0.02 + np.exp(-0.5 * ((week - peaks[season]) / 5.0) ** 2))
     names = pd.Index([f"Sim {k:02}" for k in range(regions)], name="region")
     return pd.DataFrame(rng.poisson(means * rng.lognormal(0.0, 0.08, means.shape)), dates, names, dtype=float)
+
+
+def totals(daily):
+    daily = np.asarray(daily, dtype=float).reshape(len(daily), -1)
+    return pd.DataFrame(daily.cumsum(axis=0), pd.date_range("2021-01-04", periods=len(daily))).add_prefix("Sim ")
+
+
+def steady(frequency, level=700, periods=30):
+    dates = pd.date_range("2021-01-01", periods=periods, freq=frequency, name="date", unit="s")
+    return pd.DataFrame(np.random.default_rng(0).poisson(level, (periods, 4)), dates, list("ABCD"), dtype=float)
+
+
+def steps_of(new):
+    return in_steps(observed(Counts.of(new, "new")))
+
+
+def weekly(fit, weeks=4):
+    """Return simulated new counts, shaped (regions, draws, weeks)."""
+    return np.array([np.diff(paths[:, ::7]) for _, paths in fit.paths(7 * weeks)])
+
+
+def window(start, end):
+    return Window(pd.Timestamp(start), pd.Timestamp(end), "")
 
 
 def as_reported(totals):

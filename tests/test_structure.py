@@ -10,7 +10,8 @@ from spreadcurves.studies.source_files import PACKAGE, library_files, model_sour
 from support import QUICK, ROOT, copy_of_project, python, simulated_cases, snakemake, write_long
 
 # From the bottom up. The loose modules lie below them all.
-STAGES = ["sampler", "downloads", "cases", "covariates", "models", "studies", "results", "plots", "page"]
+STAGES = ["sampler", "downloads", "cases", "covariates", "models", "hubs", "studies"]
+STAGES += ["training", "results", "evaluation", "plots", "page"]
 
 
 def height(path):
@@ -19,11 +20,24 @@ def height(path):
 
 
 def test_imports_point_only_downwards():
-    assert len(list(PACKAGE.glob("*.py"))) <= 8
+    assert len(list(PACKAGE.glob("*.py"))) <= 9
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
         assert max(height(PACKAGE / file) for file in library_files(path)) == height(path), path
         statements = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Import)]
         assert not any("spreadcurves" in ast.unparse(node) for node in statements), path  # these are not followed
+
+
+def test_no_folder_is_crowded_and_each_has_its_tests():
+    for folder in (path.parent for path in PACKAGE.rglob("__init__.py")):
+        assert len(list(folder.glob("*.py"))) <= 16, folder
+    for stage in set(STAGES) - {"plots"}:  # whole runs draw every figure
+        assert list((ROOT / "tests" / stage).glob("test_*.py")), stage
+
+
+def test_no_forecast_imports_the_training_code():
+    for script in ("fit_model", "fit_backtest", "forecast_round", "build_forecasts", "build_report"):
+        files = library_files(ROOT / f"workflow/scripts/{script}.py", *PACKAGE.glob("models/*/model.py"))
+        assert not [file for file in files if (PACKAGE / file).is_relative_to(PACKAGE / "training")], script
 
 
 def test_only_the_registry_names_a_model():
@@ -35,8 +49,8 @@ def test_only_the_registry_names_a_model():
 
 def test_a_model_depends_on_its_own_code_only():
     growth, dynamic = ({path.split("spreadcurves/")[-1] for path in model_sources(name)} for name in ("M2", "dynamic"))
-    assert {"sampler/vectormath.py", "sampler/tuned.py", "curves.py"} <= growth
-    assert "sampler/trend.py" in dynamic - growth
+    assert {"sampler/vectormath.py", "sampler/growth/tuned.py", "curves.py"} <= growth
+    assert "sampler/dynamic/kalman.py" in dynamic - growth
     assert all(
         path.startswith(("models/", "sampler/", "cases/counts", "cases/periods")) or "/" not in path
         for path in growth | dynamic

@@ -14,9 +14,9 @@ import yaml
 import spreadcurves as sc
 from released import FIRST, SECOND, assert_outputs_remain
 from spreadcurves import tables
-from spreadcurves.studies.backtest_files import load_batch
-from spreadcurves.studies.config import load_config
-from spreadcurves.studies.plan import read_plan
+from spreadcurves.studies.config.loading import load_config
+from spreadcurves.studies.fits.backtest_files import load_batch
+from spreadcurves.studies.fits.plan import read_plan
 from support import ROOT, needs_shared, simulated_cases, snakemake, write_long
 
 CONFIG = yaml.safe_load((FIRST / "config.yaml").read_bytes())

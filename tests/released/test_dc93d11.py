@@ -13,9 +13,9 @@ import yaml
 import spreadcurves as sc
 from released import SECOND, assert_outputs_remain
 from simulated_hub import ROUNDS, counts_hub
-from spreadcurves.studies.backtest_files import load_batch
-from spreadcurves.studies.hubs.rounds import read_rounds_plan
-from spreadcurves.studies.plan import read_plan
+from spreadcurves.studies.fits.backtest_files import load_batch
+from spreadcurves.studies.fits.plan import read_plan
+from spreadcurves.studies.rounds.plan import read_rounds_plan
 from support import simulated_seasons, snakemake
 
 CONFIG = yaml.safe_load((SECOND / "config.yaml").read_bytes())

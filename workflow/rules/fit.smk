@@ -37,7 +37,7 @@ checkpoint plan_fits:
 rule compile_sampler:
     input:
         DATA[0],  # bad data should end the run before it waits for a compiler
-        code=sorted(PACKAGE.glob("sampler/*.py")),
+        code=sorted(PACKAGE.glob("sampler/**/*.py")),
     output:
         "results/{study}/.compiled_{sampler}",
     log:

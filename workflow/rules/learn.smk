@@ -50,7 +50,7 @@ rule describe_waves:
 
 rule train_networks:
     input:
-        examples=lessons("examples/{epidemic}.npz"),
+        examples=training_files("examples/{epidemic}.npz"),
         code=library("train_networks"),
     output:
         "results/learn/networks{without}.npz",
@@ -70,7 +70,7 @@ rule train_networks:
 rule gather_weights:
     input:
         networks="results/learn/networks{without}.npz",
-        waves=lessons("waves/{epidemic}.csv"),
+        waves=training_files("waves/{epidemic}.csv"),
         code=library("gather_weights"),
     output:
         "results/learn/weights{without}.npz",

@@ -17,8 +17,8 @@ if (ROOT / "workflow/spreadcurves").is_dir():  # a checkout uses its own library
 
 from spreadcurves.downloads.registry import read_registry
 from spreadcurves.errors import InputError
-from spreadcurves.studies.config import load_config
-from spreadcurves.studies.input_files import require_inputs
+from spreadcurves.studies.config.loading import load_config
+from spreadcurves.studies.config.input_files import require_inputs
 from spreadcurves.studies.study import DATA_FILES
 
 # A workflow that imports this one has config files of its own, and may make the input files itself.

@@ -6,8 +6,8 @@ from _job import Job, run, study_of, write_table
 
 from spreadcurves.cases.counts import write_counts
 from spreadcurves.files import write_text
-from spreadcurves.studies.known_data import write_reported
-from spreadcurves.studies.prepare_cases import prepare
+from spreadcurves.studies.data.known_data import write_reported
+from spreadcurves.studies.data.prepare_cases import prepare
 
 
 def main(job: Job) -> None:

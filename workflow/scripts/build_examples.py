@@ -4,8 +4,8 @@ from _job import Job, run
 
 import numpy as np
 
-from spreadcurves.models.learned.examples import make_examples, save_examples
-from spreadcurves.studies.epidemic_data import seed_of, training_steps
+from spreadcurves.training.corpus import seed_of, training_steps
+from spreadcurves.training.examples import make_examples, save_examples
 
 
 def main(job: Job) -> None:

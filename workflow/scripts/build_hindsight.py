@@ -5,11 +5,11 @@ from pathlib import Path
 from _job import Job, run, study_of, write_table
 
 from spreadcurves import tables
-from spreadcurves.cases.cleaning import clean
+from spreadcurves.cases.cleaning.falling_totals import clean
 from spreadcurves.cases.counts import Counts
 from spreadcurves.cases.read import read_cases
+from spreadcurves.evaluation.hindsight import hindsight
 from spreadcurves.models.fit_files import load
-from spreadcurves.results.hindsight import hindsight
 from spreadcurves.results.outlooks import with_what_followed
 
 

@@ -2,7 +2,7 @@
 
 from _job import Job, run
 
-from spreadcurves.studies.prepare_cases import prepare
+from spreadcurves.studies.data.prepare_cases import prepare
 from spreadcurves.studies.study import Study
 
 

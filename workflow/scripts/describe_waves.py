@@ -3,8 +3,8 @@
 from _job import Job, run
 
 from spreadcurves import tables
-from spreadcurves.models.wave.past import describe_waves
-from spreadcurves.studies.epidemic_data import seed_of, training_steps
+from spreadcurves.training.corpus import seed_of, training_steps
+from spreadcurves.training.wave_prior import describe_waves
 
 
 def main(job: Job) -> None:

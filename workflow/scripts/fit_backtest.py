@@ -2,9 +2,9 @@
 
 from _job import Job, run
 
-from spreadcurves.studies.backtest_files import save_batch
-from spreadcurves.studies.known_data import read_reported
-from spreadcurves.studies.run_task import PlannedFit
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.fits.backtest_files import save_batch
+from spreadcurves.studies.fits.run_task import PlannedFit
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from _job import Job, run
 
 from spreadcurves.models.fit_files import save
-from spreadcurves.studies.known_data import read_reported
-from spreadcurves.studies.run_task import PlannedFit
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.fits.run_task import PlannedFit
 
 
 def main(job: Job) -> None:

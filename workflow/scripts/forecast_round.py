@@ -2,12 +2,12 @@
 
 from _job import Job, run, study_of
 
-from spreadcurves.results.hubs.submission import make_submission
-from spreadcurves.results.hubs.submission_files import store_submission
-from spreadcurves.studies.hubs.planning import fit_round
-from spreadcurves.studies.hubs.rounds import read_rounds_plan
-from spreadcurves.studies.hubs.tasks import read_rounds
-from spreadcurves.studies.known_data import read_reported
+from spreadcurves.hubs.submission import make_submission
+from spreadcurves.hubs.submission_files import store_submission
+from spreadcurves.hubs.tasks import read_rounds
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.rounds.plan import read_rounds_plan
+from spreadcurves.studies.rounds.planning import fit_round
 
 
 def main(job: Job) -> None:

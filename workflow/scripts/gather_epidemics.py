@@ -5,7 +5,7 @@ from _job import Job, run
 import pandas as pd
 
 from spreadcurves import tables
-from spreadcurves.results.held_out import summarise_epidemics
+from spreadcurves.evaluation.held_out import summarise_epidemics
 
 
 def main(job: Job) -> None:

@@ -5,7 +5,7 @@ from _job import Job, run
 import pandas as pd
 
 from spreadcurves import tables
-from spreadcurves.results.outlook_scores import summarise_outlooks
+from spreadcurves.evaluation.outlook_scores import summarise_outlooks
 
 
 def main(job: Job) -> None:

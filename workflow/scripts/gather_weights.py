@@ -4,7 +4,7 @@ from _job import Job, run
 
 from spreadcurves import tables
 from spreadcurves.models.learned.weights import load_weights, save_weights
-from spreadcurves.models.wave.past import pool
+from spreadcurves.training.wave_prior import pool
 
 
 def main(job: Job) -> None:

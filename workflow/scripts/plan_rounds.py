@@ -3,9 +3,9 @@
 from _job import Job, run, study_of
 
 from spreadcurves.files import sha256
-from spreadcurves.studies.hubs.planning import plan_rounds
-from spreadcurves.studies.hubs.rounds import digest, write_rounds
-from spreadcurves.studies.known_data import read_reported
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.rounds.plan import digest, write_rounds
+from spreadcurves.studies.rounds.planning import plan_rounds
 
 
 def main(job: Job) -> None:

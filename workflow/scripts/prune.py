@@ -4,9 +4,9 @@ from pathlib import Path
 
 from _job import Job, run
 
-from spreadcurves.studies.hubs.rounds import prune_rounds, read_rounds_plan
-from spreadcurves.studies.plan import read_plan
-from spreadcurves.studies.store import prune
+from spreadcurves.studies.fits.plan import read_plan
+from spreadcurves.studies.fits.store import prune
+from spreadcurves.studies.rounds.plan import prune_rounds, read_rounds_plan
 
 
 def main(job: Job) -> None:

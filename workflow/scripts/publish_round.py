@@ -5,8 +5,8 @@ from pathlib import Path
 
 from _job import Job, run, study_of
 
-from spreadcurves.results.hubs.submission_files import publish_submission
-from spreadcurves.studies.hubs.tasks import read_rounds
+from spreadcurves.hubs.submission_files import publish_submission
+from spreadcurves.hubs.tasks import read_rounds
 
 
 def main(job: Job) -> None:

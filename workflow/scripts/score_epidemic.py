@@ -3,8 +3,8 @@
 from _job import Job, run
 
 from spreadcurves import tables
-from spreadcurves.results.held_out import score_epidemic
-from spreadcurves.studies.epidemic_data import read_epidemic
+from spreadcurves.evaluation.held_out import score_epidemic
+from spreadcurves.training.corpus import read_epidemic
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from _job import Job, run, write_table
 
-from spreadcurves.results.scoring import evaluate
-from spreadcurves.studies.known_data import read_reported
-from spreadcurves.studies.plan import read_plan
+from spreadcurves.evaluation.rolling import evaluate
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.fits.plan import read_plan
 
 
 def main(job: Job) -> None:

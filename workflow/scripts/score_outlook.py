@@ -3,9 +3,9 @@
 from _job import Job, run
 
 from spreadcurves import tables
-from spreadcurves.results.outlook_scores import score_outlooks
-from spreadcurves.studies.epidemic_data import read_epidemic
-from spreadcurves.studies.known_data import read_reported
+from spreadcurves.evaluation.outlook_scores import score_outlooks
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.training.corpus import read_epidemic
 
 
 def main(job: Job) -> None:

@@ -2,10 +2,10 @@
 
 from _job import Job, run, study_of, write_table
 
-from spreadcurves.results.hubs.replay import score_replay
-from spreadcurves.studies.hubs.rounds import read_rounds_plan
-from spreadcurves.studies.hubs.tasks import read_rounds
-from spreadcurves.studies.known_data import read_reported
+from spreadcurves.evaluation.replay import score_replay
+from spreadcurves.hubs.tasks import read_rounds
+from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.rounds.plan import read_rounds_plan
 
 
 def main(job: Job) -> None:

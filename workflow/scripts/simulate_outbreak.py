@@ -3,7 +3,7 @@
 from _job import Job, run
 
 from spreadcurves import tables
-from spreadcurves.studies.demo_outbreak import simulate_outbreak, simulate_seasons
+from spreadcurves.studies.data.demo_outbreak import simulate_outbreak, simulate_seasons
 
 
 def main(job: Job) -> None:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from _job import Job, run
 
-from spreadcurves.models.learned.examples import load_examples
-from spreadcurves.models.learned.training import train
 from spreadcurves.models.learned.weights import save_weights
-from spreadcurves.studies.epidemics import LAST_TRAINING_DATE
+from spreadcurves.settings import LAST_TRAINING_DATE
+from spreadcurves.training.examples import load_examples
+from spreadcurves.training.networks import train
 
 
 def main(job: Job) -> None:

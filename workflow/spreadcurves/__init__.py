@@ -9,9 +9,9 @@ from .settings import Priors
 if TYPE_CHECKING:
     from .cases.read import read_cases, read_new_cases, read_revisions
     from .covariates.design import read_covariates
+    from .models.arviz_export import to_arviz
     from .models.fit_files import load, save
     from .models.fitting import fit
-    from .models.pointwise import to_arviz
     from .models.posterior import Fit
 
 __version__ = "1.0.0"
@@ -41,7 +41,7 @@ _HOMES = {
     "Fit": "models.posterior",
     "load": "models.fit_files",
     "save": "models.fit_files",
-    "to_arviz": "models.pointwise",
+    "to_arviz": "models.arviz_export",
 }
 
 

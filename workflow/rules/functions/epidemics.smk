@@ -1,7 +1,8 @@
 # The past epidemics that the models learn from, and the sets that `evaluate` scores them on.
 
 from spreadcurves.models.registry import MODELS
-from spreadcurves.studies.epidemics import read_epidemics, read_outlook_sets
+from spreadcurves.training.epidemics import read_epidemics
+from spreadcurves.evaluation.outlook_sets import read_outlook_sets
 
 EPIDEMICS = read_epidemics(ROOT / "resources/epidemics.yaml")
 OUTLOOK_SETS = {
@@ -19,7 +20,7 @@ def epidemic_files(wildcards):
     return files_of(wildcards.epidemic)
 
 
-def lessons(pattern):
+def training_files(pattern):
     """Return one file for each epidemic that is trained on, but for those of the disease that is left out."""
 
     def paths(wildcards):

@@ -3,8 +3,8 @@
 import functools
 from types import SimpleNamespace
 
-from spreadcurves.studies import store
-from spreadcurves.studies.plan import read_plan
+from spreadcurves.studies.fits import store
+from spreadcurves.studies.fits.plan import read_plan
 
 
 @functools.cache

@@ -1,7 +1,7 @@
 # A hub's files, and the rounds that its study's plan names.
 
-from spreadcurves.studies.hubs.folder import chosen_rounds, model_files, side_tables, submission_name
-from spreadcurves.studies.hubs.rounds import read_rounds_plan
+from spreadcurves.hubs.folder import chosen_rounds, model_files, side_tables, submission_name
+from spreadcurves.studies.rounds.plan import read_rounds_plan
 
 ROUNDS = "results/{study}/rounds.json"
 ROUND_SETTINGS = ("hub", "selection", "forecast_model", "weights", "sampling", "seed")

@@ -10,17 +10,18 @@ import pandas as pd
 
 from ..errors import InputError, counted, listing, warn
 from ..files import PathLike
-from . import gaps, names
-from .changes import Changes
+from . import names
+from .checks import gaps
+from .checks.incomplete import incomplete_periods
+from .checks.kinds import decide_kind, without_resets
+from .cleaning.changes import Changes
 from .counts import Counts
-from .find_table import read_sheet
-from .incomplete import incomplete_periods
-from .kinds import decide_kind, without_resets
+from .formats.find_table import read_sheet
+from .layout.records import UNVERSIONED, Records, read_records
+from .layout.repeats import add_repeats, merge_names, settle_repeats
 from .options import Reading, ask, line
 from .periods import Period, every_period, period_of
-from .records import UNVERSIONED, Records, read_records
-from .repeats import add_repeats, merge_names, settle_repeats
-from .versions import Grid, History, snapshots
+from .versions.snapshots import Grid, History, snapshots
 from .vocabulary import says
 
 MAX_REGIONS = 20_000
@@ -207,7 +208,7 @@ class CaseFile:
         if self.absent_is_zero:
             return values.where(grid.listed.reindex(dates, fill_value=False), 0.0)
         if period.days == 1 and self.kind == "new" and not self.reading.absent and values.isna().any(axis=None):
-            silent = gaps.habitual_silences(values)
+            silent = gaps.regularly_skipped_days(values)
             if silent.any(axis=None) and speak:
                 warn(
                     f"{self.source}: {listing(silent.columns[silent.any()])} skip the same days week after week, so "

@@ -5,7 +5,7 @@ import pandas as pd
 from ..errors import InputError, listing
 from ..files import PathLike
 from . import names
-from .find_table import read_sheet
+from .formats.find_table import read_sheet
 
 _HEADERS = ("population", "pop", "inhabitants", "residents", "totalpopulation", "populationtotal")
 

@@ -9,11 +9,11 @@ import pandas as pd
 from ..errors import InputError, counted, did_you_mean, listing, warn
 from ..files import PathLike
 from .case_file import CaseFile
-from .changes import Changes
-from .gaps import within_reports
+from .checks.gaps import within_reports
+from .cleaning.changes import Changes
 from .options import Reading, line
 from .periods import every_period
-from .revisions import REVISION_COLUMNS, list_revisions
+from .versions.revisions import REVISION_COLUMNS, list_revisions
 
 
 def read_cases(

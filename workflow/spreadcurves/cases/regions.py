@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..errors import InputError, listing
 from . import names
-from .changes import Changes
+from .cleaning.changes import Changes
 from .counts import Counts
 from .vocabulary import means_unknown
 
@@ -81,7 +81,7 @@ def _aggregates(counts: Counts, changes: Changes) -> list[str]:
     return named
 
 
-def _doubt_unknown_places(regions: pd.Index, changes: Changes) -> None:
+def _flag_unknown_places(regions: pd.Index, changes: Changes) -> None:
     two_letter_codes = (regions.str.len() == 2).mean() > 0.5
     unknown = [region for region in regions if means_unknown(region) or (region == "NA" and not two_letter_codes)]
     if unknown:
@@ -107,7 +107,7 @@ def select(counts: Counts, wanted: list[str] | int | None, source: str, changes:
         for region in _aggregates(counts, changes):
             mark([region], "left out", "an aggregate of other regions; list it under `regions` to fit it")
             changes.add("left out", table.loc[region, "reason"], region)
-        _doubt_unknown_places(cases.columns, changes)
+        _flag_unknown_places(cases.columns, changes)
     for region in table.index[table["cumulative"].isna() & (table["status"] == "fitted")]:
         mark([region], "left out", "no reports in the study's dates")
         changes.add("left out", table.loc[region, "reason"], region)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..cases.changes import Changes
+from ..cases.cleaning.changes import Changes
 from ..errors import InputError, listing
 from ..files import PathLike
 from . import design

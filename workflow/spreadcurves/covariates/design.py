@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..cases import names
-from ..cases.changes import Changes
-from ..cases.find_table import read_sheet
-from ..cases.layouts import REGION_COLUMNS
-from ..cases.numbers import MISSING, is_numeric, read_numbers
-from ..cases.sheet import UNNAMED
+from ..cases.cleaning.changes import Changes
+from ..cases.formats.find_table import read_sheet
+from ..cases.formats.sheet import UNNAMED
+from ..cases.layout.columns import REGION_COLUMNS
+from ..cases.layout.numbers import MISSING, is_numeric, read_numbers
 from ..errors import DataWarning, InputError, listing
 from ..files import PathLike
 

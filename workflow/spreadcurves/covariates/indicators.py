@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..cases.find_table import read_sheet
+from ..cases.formats.find_table import read_sheet
 from ..errors import InputError
 from ..files import PathLike
 from .providers.registry import BY_KIND, SERVICES

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..cases.counts import Counts
 from ..files import sha256
-from .extras import Extras
+from .inputs.extras import Extras
 from .registry import SHIPPED_WEIGHTS
 
 

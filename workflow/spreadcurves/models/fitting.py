@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..cases.checks.single_wave import single_wave_warnings
 from ..cases.counts import KINDS, Counts
-from ..cases.doubts import curve_doubts
 from ..covariates import design as designs
 from ..errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, listing
 from ..files import PathLike
 from ..settings import CURVES, FEW_REGIONS, Priors, Sampling, few_regions, require_choice
 from .chains import Chains, Progress
 from .checksums import checksum, counts_checksum, extras_checksums
-from .extras import Extras
+from .inputs.extras import Extras
 from .interface import Choices, Draws, Fixed, observed
 from .posterior import Fit
 from .registry import MODELS, Model
@@ -72,7 +72,7 @@ def fit(
     uses_covariates = definition.covariates or (definition.may_use_covariates and covariates is not None)
     design = _design(covariates, cases, model) if uses_covariates else None
     if definition.curve:
-        _warn_of_doubts(data, definition, priors)
+        _warn_if_unsuited(data, definition, priors)
 
     matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
     runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
@@ -175,19 +175,19 @@ def _design(covariates: pd.DataFrame | None, cases: pd.DataFrame, model: str) ->
     return designs.standardise(usable)
 
 
-def _warn_of_doubts(data: Counts, model: Model, priors: Priors) -> None:
-    doubts = curve_doubts(data)
+def _warn_if_unsuited(data: Counts, model: Model, priors: Priors) -> None:
+    reasons = single_wave_warnings(data)
     if model.pooled and few_regions(data.totals.max()) and priors.spread != "proper":
         remedy = (
             "the between-region variances get a proper prior"
             if priors.spread == "auto"
             else "the paper's prior can collapse; use `spread: proper`"
         )
-        doubts.append(
+        reasons.append(
             f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool and {remedy}."
         )
-    for doubt in doubts:
-        warnings.warn(doubt, DataWarning, 3)
+    for reason in reasons:
+        warnings.warn(reason, DataWarning, 3)
 
 
 def _label(draws: Draws, model: Model, cases: pd.DataFrame, design: pd.DataFrame | None) -> xr.Dataset:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..cases.counts import Counts
-from ..sampler.state import Array
 from ..settings import Priors
-from .extras import Extras
+from .inputs.extras import Extras
 from .registry import Model
 
 Draws = dict[str, Array]  # each shaped (chain, draw) or (chain, draw, region), unless the module's AXES name others

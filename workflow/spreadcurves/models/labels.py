@@ -2,7 +2,7 @@
 
 from .registry import MODELS, Model
 
-LAST_WEEK = "last_week"  # the backtest's rival, which is a rule of thumb and no model
+LAST_WEEK = "last_week"  # the backtest's rule of thumb, which is no model
 _BOX = "box"
 
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..cases.counts import Counts
 from ..errors import InputError
-from ..sampler.state import Array
 from ..settings import HUB_LEVELS
+from .inputs.seasons import Window, current_window
+from .inputs.steps import in_steps
 from .interface import observed
-from .steps import in_steps
-from .windows import Window, current_window
 
 OUTLOOK_COLUMNS = ["region", "quantity", "quantile", "value"]
 FLAT_SHARE = 0.9

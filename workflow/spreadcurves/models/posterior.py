@@ -9,14 +9,14 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from ..arrays import quantiles_of
 from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
+from .inputs.revisions import Revision
 from .interface import Draws, day_numbers, observed
 from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, Window, choose_window, outlook_rows
-from .quantiles import quantiles_of
 from .registry import MODELS, Model
-from .revisions import Revision
 
 LONGEST_FORECAST = 3650
 _OUTLOOK_DRAWS = 1000

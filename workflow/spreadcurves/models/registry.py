@@ -75,8 +75,8 @@ _LINES = (
     Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
     Model("wave", "wave.model", "#999933", may_use_covariates=True, borrows=True, waves=True, forecaster=True),
     Model("learned", "learned.model", "#CC79A7", compiled=False, **_BORROWING),
-    Model("ensemble", "ensemble", "#009E73", runs="dynamic", default=True, **_BORROWING),
-    Model("baseline", "baseline", "#666666", compiled=False, reference=True),
+    Model("ensemble", "ensemble.model", "#009E73", runs="dynamic", default=True, **_BORROWING),
+    Model("baseline", "baseline.model", "#666666", compiled=False, reference=True),
 )
 MODELS = {model.name: model for model in _LINES}
 REFERENCE = next(model.name for model in _LINES if model.reference)

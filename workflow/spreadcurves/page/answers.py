@@ -6,8 +6,7 @@ from ..cases.counts import Counts
 from ..cases.regions import display_names, latest
 from ..errors import counted, listing
 from ..models.registry import MODELS
-from ..settings import ALL_REGIONS
-from ..studies.epidemics import LAST_TRAINING_DATE
+from ..settings import ALL_REGIONS, LAST_TRAINING_DATE
 from ..studies.study import Study
 from .findings import POOR_COVERAGE, Tables
 from .wording import about, chance, day, with_interval

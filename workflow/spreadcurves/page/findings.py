@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..cases.checks.single_wave import single_wave_warnings
 from ..cases.counts import Counts
-from ..cases.doubts import curve_doubts
 from ..errors import listing
 from ..models.labels import LAST_WEEK, model_of
 from ..models.registry import MODELS, REFERENCE, among
@@ -71,14 +71,14 @@ def _backtest(tables: Tables) -> Iterator[str]:
     mse = tables["backtest_summary"].pivot(index="test_days", columns="model", values="median_mse")
     models = among(mse.columns)
     pooled = [model.name for model in models if model.pooled]
-    rivals = {
+    references = {
         model.name: (f"fitting each region alone ({model.name})", pooled)
         for model in models
         if model.curve and not model.pooled
     }
-    rivals[LAST_WEEK] = "carrying last week's rate forward", [model.name for model in models]
-    for rival, (name, challengers) in rivals.items():
-        wins = [f"{(mse[model] < mse[rival]).sum()} for {model}" for model in challengers]
+    references[LAST_WEEK] = "carrying last week's rate forward", [model.name for model in models]
+    for reference, (name, challengers) in references.items():
+        wins = [f"{(mse[model] < mse[reference]).sum()} for {model}" for model in challengers]
         if wins:
             yield f"Backtest cut-offs, out of {len(mse)}, with a smaller error than {name}: {', '.join(wins)}."
 
@@ -146,11 +146,11 @@ def _not_converged(tables: Tables, curves: bool) -> list[str]:
     ]
 
 
-def single_wave_doubts(tables: Tables, study: Study, cases: Counts) -> list[str]:
+def curve_warnings(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return why the growth curves may not suit the data."""
     if not study.main_model:
         return []
-    notes = _not_converged(tables, curves=True) + curve_doubts(cases)
+    notes = _not_converged(tables, curves=True) + single_wave_warnings(cases)
     if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
         notes.append(
             f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
@@ -162,7 +162,7 @@ def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return what a reader must know before relying on the results."""
     notes = ["These results come from SIMULATED data."] if study.simulated else []
     notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
-    notes += _not_converged(tables, curves=False) + single_wave_doubts(tables, study, cases)
+    notes += _not_converged(tables, curves=False) + curve_warnings(tables, study, cases)
     if "backtest_summary" in tables:
         counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
         short = [

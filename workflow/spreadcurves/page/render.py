@@ -19,7 +19,7 @@ from ..cases.counts import Counts
 from ..files import sha256
 from ..studies.study import Study
 from .answers import answers
-from .findings import findings, single_wave_doubts
+from .findings import curve_warnings, findings
 from .payload import region_data, table_data
 
 _FOLDER = Path(__file__).parent
@@ -48,7 +48,7 @@ _SECTIONS = {
     "Outlook": "outlook_panels outlook",
     "How the file was read": "reading cleaning regions",
     "Past forecasts": "relative_skill coverage skill_new skill what_followed",
-    "If there is a single wave": "doubts curve 5_final_size final_size flat_times 4_backtest backtest_summary m1_box",
+    "If there is a single wave": "cautions curve 5_final_size final_size flat_times 4_backtest backtest_summary m1_box",
     "Wave by wave": _WAVES,
     "Covariates": _COVARIATES,
     "More figures": f"1_trajectories 2_totals {_FIGURES}",
@@ -99,13 +99,13 @@ def render(
         "picker",
         "reading",
         "findings",
-        *(("curve", "doubts") if study.main_model else ()),
+        *(("curve", "cautions") if study.main_model else ()),
     }
     layout = _PAPER_SECTIONS if study.edition else _SECTIONS
     sections = {title: [name for name in names.split() if name in parts] for title, names in layout.items()}
     listed = {name for names in sections.values() for name in names} & shown.keys() - images.keys()
     data = region_data(tables, study, cases) | {"tables": {name: table_data(shown[name]) for name in sorted(listed)}}
-    doubts = single_wave_doubts(tables, study, cases)
+    cautions = curve_warnings(tables, study, cases)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, undefined=jinja2.StrictUndefined
     )
@@ -114,8 +114,8 @@ def render(
         study=study,
         findings=findings(tables, study),
         answers={} if study.edition else answers(tables, study, cases),
-        attention=[note for note in attention if study.edition or note not in doubts],
-        doubts=doubts,
+        attention=[note for note in attention if study.edition or note not in cautions],
+        cautions=cautions,
         period=cases.period.drawn,
         account=account,
         sections={title: names for title, names in sections.items() if names},

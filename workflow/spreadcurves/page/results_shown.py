@@ -2,7 +2,7 @@
 
 from ..models.labels import box_of
 from ..models.registry import MODELS, REFERENCE
-from ..studies.plan import Plan
+from ..studies.fits.plan import Plan
 from ..studies.study import Study
 
 

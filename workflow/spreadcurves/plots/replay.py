@@ -13,9 +13,9 @@ _ROLE_COLOURS = {"ours": style.GREEN, "ensemble": "#000000", "baseline": style.G
 
 def replay(skill: pd.DataFrame) -> Figure:
     """Draw WIS relative to the hub's ensemble, or else its baseline, by horizon, date and location; and coverage."""
-    rival = next((word for word in ("ensemble", "baseline") if skill[f"wis_to_{word}"].notna().any()), None)
-    plain, logged = (f"{name}_to_{rival}" if rival else name for name in ("wis", "log_wis"))
-    label = f"WIS / the hub {rival}'s" if rival else "WIS"
+    reference = next((word for word in ("ensemble", "baseline") if skill[f"wis_to_{word}"].notna().any()), None)
+    plain, logged = (f"{name}_to_{reference}" if reference else name for name in ("wis", "log_wis"))
+    label = f"WIS / the hub {reference}'s" if reference else "WIS"
     overall = skill[skill["by"] == "all"].set_index("model").sort_values(plain)
     shown = pd.concat([overall[overall["role"].notna()], overall[overall["role"].isna()]]).head(_MOST_MODELS)
     spare = iter((style.BLUE, style.ORANGE, style.PURPLE, style.SKY, style.RED))

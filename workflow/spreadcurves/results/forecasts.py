@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array, quantiles_of
 from ..cases.regions import national_total
+from ..models.inputs.steps import in_steps
 from ..models.interface import observed
 from ..models.posterior import Fit
-from ..models.quantiles import quantiles_of
-from ..models.steps import in_steps
-from ..sampler.state import Array
 from ..settings import ALL_REGIONS, BANDS, HUB_LEVELS
 
 _STEPS = 4

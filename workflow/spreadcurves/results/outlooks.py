@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import quantiles_of
 from ..cases.counts import Counts
+from ..models.inputs.seasons import Window
 from ..models.outlook import OUTLOOK_COLUMNS, Calendar, Summed, outlook_rows
 from ..models.posterior import Fit
-from ..models.quantiles import quantiles_of
-from ..models.windows import Window
 from ..settings import BANDS
 
 

@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
-from numpy.typing import NDArray
 
+from ..arrays import Array, quantiles_of
 from ..cases.regions import latest
 from ..curves import flat_time, known_part
 from ..models.interface import observed
 from ..models.posterior import Fit
-from ..models.quantiles import quantiles_of
 from ..settings import GRAND_AVERAGE, ROUGH_SHARE
-
-Array = NDArray[Any]
 
 _LONGEST_DAYS = 36_500  # a flat time further off than this gets no date
 _CURVE_POINTS = 160

@@ -64,7 +64,7 @@ def cache_folder() -> Path:
         _CONFIG.CPU_FEATURES or llvm.get_host_cpu_features().flatten(),
     )
     key = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         key.update(source.read_bytes())
     name = key.hexdigest()[:16]
     if _is_writable(_chosen_root() / name):

@@ -2,8 +2,9 @@
 
 import math
 
+from ..arrays import Array
 from .jit import inlined, kernel, pasted, summing
-from .state import PADDING, Array, Data, Prior, State
+from .state import PADDING, Data, Prior, State
 from .truncated import log_mean_density
 from .vectormath import exp_negative, log1p_unit
 

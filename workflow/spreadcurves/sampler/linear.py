@@ -8,8 +8,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from ..arrays import Array
 from .jit import kernel
-from .state import PADDING, Array
+from .state import PADDING
 from .vectormath import dot
 
 

@@ -9,8 +9,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from ..arrays import Array
 from .jit import entry, kernel
-from .state import Array
 from .vectormath import dot
 
 Room = tuple[Array, Array, Array]

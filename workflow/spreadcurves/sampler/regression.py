@@ -9,9 +9,10 @@ import math
 
 from numpy.random import Generator
 
+from ..arrays import Array
 from .jit import inlined, kernel
 from .linear import cholesky, solve_lower, solve_upper
-from .state import Array, Data, State
+from .state import Data, State
 from .vectormath import dot
 
 

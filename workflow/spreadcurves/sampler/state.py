@@ -1,10 +1,8 @@
 """The arrays that the growth-curve samplers share. N is regions, p is covariates."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from numpy.typing import NDArray
-
-Array = NDArray[Any]
+from ..arrays import Array
 
 PADDING = 8  # rows are padded to a multiple of this, so that the vector loop has no scalar tail
 GOMPERTZ_LOG_XI = -69.0  # xi = 1e-30: the Richards curve is the Gompertz curve to double precision

@@ -8,8 +8,8 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
+from ..arrays import Array
 from .jit import inlined, summing
-from .state import Array
 
 _LOG2 = 0.6931471805599453
 _LOG2_HIGH = 0.693147180369123816490  # its low 21 bits are zero, so integer multiples are exact

@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).parents[1]
 _DESIGN = PACKAGE / "covariates/design.py"
 # `fit` imports these, but they cannot change a draw. Of the registry, a digest takes the model's own line.
 _NO_EFFECT = frozenset(
-    [PACKAGE / name for name in ("cases/doubts.py", "files.py", "tables.py", "errors.py")]
+    [PACKAGE / name for name in ("cases/checks/single_wave.py", "files.py", "tables.py", "errors.py")]
     + [PACKAGE / "models" / name for name in ("checksums.py", "registry.py", "outlook.py")]
 )
 
@@ -29,12 +29,12 @@ def _imports(path: Path) -> list[Path]:
 
 def library_files(*starts: Path, without: frozenset[Path] = frozenset()) -> list[str]:
     """Return the library's files that these files import, directly or not, and those of them that belong to it."""
-    seen, waiting = set(without), list(starts)
+    visited, waiting = set(without), list(starts)
     while waiting:
-        if (path := waiting.pop()) not in seen:
-            seen.add(path)
+        if (path := waiting.pop()) not in visited:
+            visited.add(path)
             waiting += _imports(path)
-    return sorted(str(path) for path in seen - without if path.is_relative_to(PACKAGE))
+    return sorted(str(path) for path in visited - without if path.is_relative_to(PACKAGE))
 
 
 def model_sources(name: str) -> list[str]:

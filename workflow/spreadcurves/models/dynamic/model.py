@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler import dynamic, trend
-from ...sampler.state import Array
-from .. import habits
+from ...arrays import Array
+from ...sampler.dynamic import kalman, metropolis
 from ..chains import Chains, Convergence
+from ..inputs import reporting_patterns
 from ..interface import Choices, Draws, Observed
 from . import reporting
 
-# Name: prior median, sd of the log or logit, and whether it lies below 1. In the order of sampler/trend.py.
+# Name: prior median, sd of the log or logit, and whether it lies below 1. In the order of sampler/dynamic/kalman.py.
 PRIORS = {
     "damping": (0.78, 0.15, True),
     "braking": (1.4, 0.1, False),
@@ -33,19 +33,19 @@ _HIGHEST_LEVEL = 35.0
 _STEADY_PATTERN, _WILDEST_PATTERN = 1e-3, 2.0  # variances of a weekday's factor from week to week
 
 
-def make_problem(observed: Observed) -> dynamic.Problem:
+def make_problem(observed: Observed) -> metropolis.Problem:
     """Return the sampler's view of the data."""
     median, sd, below_one = (np.array(column) for column in zip(*PRIORS.values(), strict=True))
     reports = reporting.pack_reports(observed)
-    return dynamic.Problem(reports, np.log(median / (1.0 - median * below_one)), sd, below_one)
+    return metropolis.Problem(reports, np.log(median / (1.0 - median * below_one)), sd, below_one)
 
 
-def _laplace(problem: dynamic.Problem) -> tuple[Array, Array]:
+def _laplace(problem: metropolis.Problem) -> tuple[Array, Array]:
     """Return the posterior's mode and a Cholesky factor of its covariance, by Newton's method on differences."""
 
     def density(points: Array) -> Array:
         values = np.empty(len(points))
-        dynamic.log_densities(problem, np.ascontiguousarray(points), values)
+        metropolis.log_densities(problem, np.ascontiguousarray(points), values)
         return np.nan_to_num(values, nan=-1e300, neginf=-1e300)
 
     mode, nudge = problem.mean, 0.05
@@ -70,14 +70,14 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     centre, factor = _laplace(problem)
     whitened = np.array([2.0 * rng.standard_normal(centre.size) for rng in chains.rngs])
 
-    def blank(draws: int, regions: int) -> dynamic.Trace:
-        return dynamic.Trace(
+    def blank(draws: int, regions: int) -> metropolis.Trace:
+        return metropolis.Trace(
             *(np.empty((settings.chains, draws, *shape)) for shape in ((centre.size,), (), (4, regions)))
         )
 
     def fill(chain: int, draws: slice, thin: int) -> None:
-        trace = dynamic.Trace(*(values[chain, draws] for values in traces))
-        dynamic.advance(problem, whitened[chain], centre, factor, trace, thin, chains.rngs[chain])
+        trace = metropolis.Trace(*(values[chain, draws] for values in traces))
+        metropolis.advance(problem, whitened[chain], centre, factor, trace, thin, chains.rngs[chain])
 
     for share in _STAGES:  # the warm-up: after each stage the proposal is refitted to all chains
         traces = blank(round(share * max(settings.warmup, _LEAST_WARMUP)), 0)
@@ -97,7 +97,7 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
 
 def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    step, unit = reporting.step_length(observed.days), habits.counting_unit(observed)
+    step, unit = reporting.step_length(observed.days), reporting_patterns.counting_unit(observed)
     for region in range(observed.totals.shape[1]):
         yield unit * _region_paths(draws, observed, region, future, step, unit, rng)
 
@@ -110,7 +110,7 @@ def _region_paths(
     What a path gathers between that report and the last repeated total is a backlog, which arrives after it.
     """
     series, days = observed.totals[:, region] / unit, observed.days
-    known_days, totals, _ = habits.informative(observed, region, unit)
+    known_days, totals, _ = reporting_patterns.informative(observed, region, unit)
     first_unknown_day, last_report_day = known_days[-1] + 1, days[~np.isnan(series)][-1]
     simulated_days = np.arange(min(first_unknown_day, future[0]), future[-1] + 1)
     days_ahead = simulated_days - days[-1]
@@ -119,7 +119,7 @@ def _region_paths(
     by_step = expected_counts(draws, region, totals[-1], step_of_day[-1], rng)
     by_day = by_step[:, step_of_day] / step
 
-    weekday_factors, variance = habits.weekday_pattern(series, days)
+    weekday_factors, variance = reporting_patterns.weekday_pattern(series, days)
     weights = np.where(simulated_days >= first_unknown_day, weekday_factors[days_ahead.astype(int) % 7], 0.0)
     if variance > _STEADY_PATTERN:
         weights = _shift_within_steps(weights, step_of_day, variance, len(by_day), rng)
@@ -150,7 +150,7 @@ def expected_counts(draws: Draws, region: int, total: float, steps: int, rng: Ge
     so_far, expected = np.full(level.size, max(total, 0.0)), [np.expm1(level.clip(0, _HIGHEST_LEVEL))]
     for _ in range(steps):
         rate, shocks = np.expm1(level.clip(0, _HIGHEST_LEVEL)), rng.standard_normal((3, level.size))
-        share = rate / (so_far + rate + trend.SMALL_TOTAL)
+        share = rate / (so_far + rate + kalman.SMALL_TOTAL)
         growth = damping * growth + (1.0 - damping) * pull - braking * share**2 + volatility * shocks[0]
         level = level + growth + volatility * level_ratio * shocks[1]
         expected.append(np.expm1((level + noise * shocks[2]).clip(0, _HIGHEST_LEVEL)))

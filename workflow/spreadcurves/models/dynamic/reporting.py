@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...sampler import trend
-from ...sampler.state import Array
-from ..habits import HALF_WEEK, counting_unit, informative, without_dumps
+from ...arrays import Array
+from ...sampler.dynamic import kalman
+from ..inputs.reporting_patterns import HALF_WEEK, counting_unit, informative, without_backlogs
 from ..interface import Observed, Series
 
 STEPS = 32  # the dynamic model's window, which bounds its cost: sixteen weeks of daily or weekly data
@@ -15,7 +15,7 @@ _EARLIEST_LAG, _LATEST_LAG = -1, 4
 
 
 class StepReports(NamedTuple):
-    """One region's reports, an element a step, in the order of the fields in sampler/trend.py."""
+    """One region's reports, an element a step, in the order of the fields in sampler/dynamic/kalman.py."""
 
     seen: Array  # whether the step has a report
     value: Array  # log of 1 + the new cases, scaled to a step's length
@@ -31,7 +31,7 @@ def step_length(days: Array) -> float:
 
 
 def pack_reports(observed: Observed) -> Array:
-    """Return all regions' reports as `trend.run_filter` takes them."""
+    """Return all regions' reports as `kalman.run_filter` takes them."""
     step, unit = step_length(observed.days), counting_unit(observed)
     ends = _step_ends(observed, step)
     by_region = [
@@ -50,7 +50,7 @@ def _step_ends(observed: Observed, step: float) -> Array:
 def _step_reports(series: Series, ends: Array, step: float) -> StepReports:
     """A step's report covers all the known time since the one before, however long. A fall is no report."""
     latest = np.maximum(np.searchsorted(series.days, ends, side="right") - 1, 0)  # the last report by each end
-    new = np.diff(without_dumps(series.clock, series.totals)[latest])
+    new = np.diff(without_backlogs(series.clock, series.totals)[latest])
     day, total, elapsed = series.days[latest], series.totals[latest], np.diff(series.clock[latest])
 
     days_covered = np.maximum(elapsed, 1.0)
@@ -74,6 +74,6 @@ def _step_reports(series: Series, ends: Array, step: float) -> StepReports:
 def _into_blocks(reports: Array) -> Array:
     """Turn (field, step, region) into (step, block, lanes): eight regions a block, once for each noise class."""
     fields, steps, regions = reports.shape
-    padded = np.pad(reports, ((0, 0), (0, 0), (0, -regions % trend.WIDTH)))
-    blocks = padded.reshape(fields, steps, -1, 1, trend.WIDTH).repeat(trend.CLASSES, axis=3)
-    return np.ascontiguousarray(blocks.transpose(1, 2, 0, 3, 4).reshape(steps, -1, trend.REPORT_SIZE))
+    padded = np.pad(reports, ((0, 0), (0, 0), (0, -regions % kalman.WIDTH)))
+    blocks = padded.reshape(fields, steps, -1, 1, kalman.WIDTH).repeat(kalman.CLASSES, axis=3)
+    return np.ascontiguousarray(blocks.transpose(1, 2, 0, 3, 4).reshape(steps, -1, kalman.REPORT_SIZE))

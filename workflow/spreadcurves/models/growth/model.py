@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
+from ...arrays import Array
 from ...curves import known_part
-from ...sampler import paper, tuned
-from ...sampler.state import Array, Trace
+from ...sampler.growth import paper, tuned
+from ...sampler.state import Trace
 from ..chains import Chains, Convergence
 from ..interface import Choices, Draws, Observed
 from ..registry import Model

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
+from ...arrays import Array
 from ...sampler.regression import system_side
-from ...sampler.state import GOMPERTZ_LOG_XI, Array, Data, Prior, State, Trace, padded
+from ...sampler.state import GOMPERTZ_LOG_XI, Data, Prior, State, Trace, padded
 from ...settings import Priors, few_regions
 
 _STRONG_CORRELATION = 0.7

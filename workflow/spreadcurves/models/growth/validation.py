@@ -13,10 +13,11 @@ import pandas as pd
 from numpy.random import Generator
 from scipy import stats
 
+from ...arrays import Array
 from ...curves import richards
 from ...errors import InputError, listing
-from ...sampler import adaptation, paper, tuned
-from ...sampler.state import Array, Data, Prior, State
+from ...sampler.growth import adaptation, paper, tuned
+from ...sampler.state import Data, Prior, State
 from ...settings import CURVES, Priors
 from ..registry import MODELS, Model
 from . import setup

@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from ...sampler import adaptation, mixture, tuned
-from ...sampler.adaptation import Proposals
-from ...sampler.search import search
-from ...sampler.state import Array, Data, Prior, State, Trace
+from ...arrays import Array
+from ...sampler.growth import adaptation, mixture, tuned
+from ...sampler.growth.adaptation import Proposals
+from ...sampler.growth.search import search
+from ...sampler.state import Data, Prior, State, Trace
 from ..chains import Chains
 from .setup import blank_traces, rough_curves, window
 

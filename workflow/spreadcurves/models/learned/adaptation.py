@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...sampler.state import Array
-from ..steps import Steps
+from ...arrays import Array
+from ..inputs.steps import Steps
 from . import near
 from .features import LAST_CHANGES, Features
 
@@ -23,7 +23,7 @@ def rows_to_learn_from(steps: Steps) -> Array:
     return np.arange(min(max(dates - 1 - count, _FIRST_STEPS), dates - 1), dates)
 
 
-def adapt(quantiles: Array, seen: Features, steps: Steps, rows: Array) -> Array:
+def adapt(quantiles: Array, past: Features, steps: Steps, rows: Array) -> Array:
     """Return the last row's quantiles, shaped (regions, steps, levels), moved and stretched as the others needed.
 
     The move is a ridge regression of the errors on the forecast and the last changes, pooled over regions.
@@ -32,12 +32,12 @@ def adapt(quantiles: Array, seen: Features, steps: Steps, rows: Array) -> Array:
     ages, adapted = (rows[-1] - rows)[:, None], np.empty(quantiles.shape[1:])
     for step in range(near.STEPS):
         median, spread = near.median_and_spread(quantiles[:, :, step])
-        misses = (logs[rows + step + 1] - seen.anchor - median) / spread
-        weights = np.where(np.isnan(misses), 0.0, seen.importance)
+        misses = (logs[rows + step + 1] - past.anchor - median) / spread
+        weights = np.where(np.isnan(misses), 0.0, past.importance)
         weights /= np.sqrt(_USUAL_REGIONS * weights.sum(axis=1, keepdims=True) + 1e-9)
         misses = np.nan_to_num(misses)
 
-        terms = np.dstack([median, seen.inputs[:, :, LAST_CHANGES]]) / spread[:, :, None]
+        terms = np.dstack([median, past.inputs[:, :, LAST_CHANGES]]) / spread[:, :, None]
         terms /= np.maximum(np.abs(terms).max(axis=2, keepdims=True) / _LARGEST, 1.0)
         robust = weights / np.maximum(np.abs(misses) / _OUTLIER, 1.0)
         moves = _ridge(terms, misses, robust, _MEDIAN_PRIOR * np.sqrt(step + 1))

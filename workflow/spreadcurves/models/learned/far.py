@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler.state import Array
+from ...arrays import Array
 from .network import Network, backward, forward
 
 STEPS = 52

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...sampler.state import Array
-from ..steps import Steps
+from ...arrays import Array
+from ..inputs.steps import Steps
 from . import seasons
 
 # The inputs begin with the changes over the last steps: the region's own, all regions' mean, and their sum's.

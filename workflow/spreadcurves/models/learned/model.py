@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ...sampler.state import Array
+from ...arrays import Array
 from ..chains import Chains, Convergence
-from ..days import Days
+from ..daily import Days
+from ..inputs.prepared import Prepared, prepare_inputs
+from ..inputs.steps import YEAR, Steps, step_length
 from ..interface import Choices, Draws, Fixed, Observed
-from ..seen import Seen, as_seen
-from ..steps import YEAR, Steps, step_length
 from . import far, near
 from .adaptation import adapt, rows_to_learn_from
 from .features import SIZEABLE, features
@@ -27,19 +27,19 @@ from .weights import load_weights, stack, standardise, unstack
 AXES = {"shock": ["component"]}
 _WIDER = 1.1  # a network is surer of the seasons that it has seen than a new one warrants
 _FADE_STEPS = 6.0  # over which the near network's correction of a path dies away
-_DOUBT = 0.7  # of a revision to the last log: a forecast also leans on the steps before it
+_REVISION_SHARE = 0.7  # of a revision to the last log: a forecast also leans on the steps before it
 _LOADINGS, _USUAL_LOADING = (0.3, 0.9), 0.6  # of a region's shocks on those that all regions share
 _LOADING_YEARS, _LOADING_PRIOR = 2, 10
 
 
 def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Return the shocks that all regions share, and what the networks say of each region."""
-    return sample_from(as_seen(observed, choices), choices, chains), chains.independent()
+    return sample_from(prepare_inputs(observed, choices), choices, chains), chains.independent()
 
 
-def sample_from(seen: Seen, choices: Choices, chains: Chains) -> Draws:
+def sample_from(prepared: Prepared, choices: Choices, chains: Chains) -> Draws:
     """Do the work of `sample`."""
-    weights, steps, regions = load_weights(choices.extras.weights), seen.steps, len(choices.regions)
+    weights, steps, regions = load_weights(choices.extras.weights), prepared.steps, len(choices.regions)
     population = np.full(steps.values.shape[1], np.nan)
     population[:regions] = choices.extras.people(choices.regions)
     rows = rows_to_learn_from(steps)
@@ -49,31 +49,31 @@ def sample_from(seen: Seen, choices: Choices, chains: Chains) -> Draws:
     quantiles = adapt(quantiles.reshape(*inputs.shape[:2], near.STEPS, -1), shown, steps, rows)
 
     offset = steps.offsets()
-    doubt = _DOUBT * seen.revision.spread[: round(steps.length / seen.revised.period)].mean(
+    revision_sd = _REVISION_SHARE * prepared.revision.spread[: round(steps.length / prepared.revised.period)].mean(
         axis=0
     )  # about the last step's log
     anchor = np.where(np.isnan(shown.anchor[-1]), np.log(offset), shown.anchor[-1])
     by_region = {
         "offset": offset,
         "anchor": anchor,
-        "quantiles": _widened(quantiles[:regions], doubt),
+        "quantiles": _widened(quantiles[:regions], revision_sd),
         "code": np.stack([forward(networks.encoder, inputs[-1])[-1] for networks in weights.far], axis=1),
         "usual": shown.usual[-1],
         "loading": _loadings(steps),
         "highest": _highest(steps, anchor, weights.ceiling, population),
     }
     state = {name: values[:regions] for name, values in by_region.items()}
-    state |= seen.state()
+    state |= prepared.state()
     state |= stack("decoder", [networks.decoder for networks in weights.far])
     shape = chains.sampling.chains, chains.sampling.draws, far.SHOCKS
     shocks = chains.shared_rng.standard_normal(shape, dtype=np.float32)
     return {"shock": shocks} | {name: values.view(Fixed) for name, values in state.items()}
 
 
-def _widened(quantiles: Array, doubt: Array) -> Array:
-    """Add the doubt about the last value to every step's spread."""
+def _widened(quantiles: Array, revision_sd: Array) -> Array:
+    """Add the uncertainty of the last value to every step's spread."""
     median = near.median_and_spread(quantiles)[0][:, :, None]
-    extra = doubt[:, None, None] * near.SCORES
+    extra = revision_sd[:, None, None] * near.SCORES
     return np.asarray(median + np.sign(near.SCORES) * np.hypot(quantiles - median, extra))
 
 

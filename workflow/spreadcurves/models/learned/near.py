@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ...sampler.state import Array
+from ...arrays import Array
 from .network import Network, backward, forward
 
 STEPS = 6

@@ -8,7 +8,7 @@ import itertools
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler.state import Array
+from ...arrays import Array
 
 Network = list[Array]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...sampler.state import Array
+from ...arrays import Array
 
 YEARS = 10
 DECAY = 0.85  # the weight of a year, against the one after it

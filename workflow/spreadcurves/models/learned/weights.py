@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InputError
 from ...files import PathLike, atomic
-from ...sampler.state import Array
 from ..registry import SHIPPED_WEIGHTS
 from .far import Far
 from .network import Network

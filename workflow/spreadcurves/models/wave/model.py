@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler import wave
-from ...sampler.state import Array, Data
-from ...sampler.wave_state import WavePrior, Waves, WaveState, WaveTrace, WaveTuning
+from ...arrays import Array
+from ...sampler.state import Data
+from ...sampler.wave import metropolis
+from ...sampler.wave.state import WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 from ..chains import Chains, Convergence
+from ..inputs.prepared import prepare_inputs
 from ..interface import Choices, Draws, Fixed, Observed
 from ..learned.weights import load_weights
-from ..seen import as_seen
 from . import setup
 from .paths import paths
 from .tuning import tune
@@ -39,9 +40,9 @@ def advance(
 ) -> None:
     """Run the sampler that the design needs."""
     if design.design.size:
-        wave.advance_with_covariates(design, waves, prior, state, tuning, trace, thin, rng)
+        metropolis.advance_with_covariates(design, waves, prior, state, tuning, trace, thin, rng)
     else:
-        wave.advance(waves, prior, state, tuning, trace, thin, rng)
+        metropolis.advance(waves, prior, state, tuning, trace, thin, rng)
 
 
 def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -> tuple[WaveTrace, Convergence]:
@@ -68,14 +69,14 @@ def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -
 
 def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Draw each region's current wave, and all that is pooled."""
-    seen = as_seen(observed, choices)
-    steps, people = seen.steps.of_regions(slice(len(choices.regions))), choices.extras.people(choices.regions)
+    prepared = prepare_inputs(observed, choices)
+    steps, people = prepared.steps.of_regions(slice(len(choices.regions))), choices.extras.people(choices.regions)
     data = cut(steps, people)
     past = setup.Past(*load_weights(choices.extras.weights).waves[int(data.seasonal)])
     traces, convergence = run_chains(data, choices.design, past, chains)
 
     log_scale, unit, age = data.waves.log_scale[data.waves.first_unit[:-1]], data.unit, data.age
-    last_day = seen.revised.days[-1] - seen.skipped * steps.length
+    last_day = prepared.revised.days[-1] - prepared.skipped * steps.length
     size, rate, peak, floor, xi = np.moveaxis(traces.current, 2, 0)
     sds = dict(
         zip(("sigma_region", "sigma_season", "sigma_within"), np.sqrt(np.moveaxis(traces.variances, 2, 0)), strict=True)
@@ -97,5 +98,5 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     if choices.design.size:
         draws |= {"beta": traces.beta, "tau": traces.tau, "lambda": traces.local}
     state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
-    state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **seen.state()}
+    state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **prepared.state()}
     return draws | {name: values.view(Fixed) for name, values in state.items()}, convergence

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler.state import Array
-from ...sampler.wave_state import POOLED
-from ..days import Days
+from ...arrays import Array
+from ...sampler.wave.state import POOLED
+from ..daily import Days
+from ..inputs.steps import YEAR, step_length
 from ..interface import Draws, Observed
-from ..steps import YEAR, step_length
 from .tuning import expected_counts
 
 _SHARED = 0.6  # the loading of a region's future departures on those of all regions

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ...sampler.state import Array, Data, Prior
-from ...sampler.wave_state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace
+from ...arrays import Array
+from ...sampler.state import Data, Prior
+from ...sampler.wave.state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace
 from ..growth import setup as growth
 
 

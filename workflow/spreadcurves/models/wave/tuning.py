@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...curves import richards
-from ...sampler.state import Array
-from ...sampler.wave_likelihood import LEAST_COUNT
-from ...sampler.wave_state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
+from ...sampler.wave.likelihood import LEAST_COUNT
+from ...sampler.wave.state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 
 _NUDGES = np.array([1e-4, 1e-4, 1e-2, 1e-4, 1e-4])
 _LAG, _JUMPS, _MOST_JUMPS = 3, 1.0, 30

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...sampler.state import PADDING, Array
-from ...sampler.wave_state import Waves
-from ..steps import Steps
-from ..windows import season_starts, troughs
+from ...arrays import Array
+from ...sampler.state import PADDING
+from ...sampler.wave.state import Waves
+from ..inputs.seasons import season_starts, troughs
+from ..inputs.steps import Steps
 
 _MOST_WAVES = 6  # of a region; earlier ones are left out
 _FEWEST_STEPS = 4  # known in an earlier wave
@@ -45,13 +46,13 @@ def cut(steps: Steps, people: Array) -> Cut:
             0,
             *(low + 1 for low in troughs(_smoothed(values + _QUIET * offsets[region] / unit[region], steps.length))),
         ]
-        spans = list(enumerate(zip(origins, [*origins[1:], dates], strict=True)))[-_MOST_WAVES:]
-        for season, (origin, end) in spans:
+        periods = list(enumerate(zip(origins, [*origins[1:], dates], strict=True)))[-_MOST_WAVES:]
+        for season, (origin, end) in periods:
             first = max(origin, 0, end - round(_LONGEST_YEARS * steps.per_year))
             if not (turns or season) and (values[first:end] > 0).any():  # zeros before the first case are no floor
                 first += max(int((values[first:end] > 0).argmax()) - 1, 0)
-            if season == spans[-1][0] or (~np.isnan(values[first:end])).sum() >= _FEWEST_STEPS:
-                units.append((region, season - spans[0][0], origin, first, end))
+            if season == periods[-1][0] or (~np.isnan(values[first:end])).sum() >= _FEWEST_STEPS:
+                units.append((region, season - periods[0][0], origin, first, end))
     region, season, origin, first, end = np.array(units, dtype=np.int64).T
 
     longest = max((end - first).max(), 1)

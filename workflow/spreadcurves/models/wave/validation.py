@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ...sampler.state import PADDING, Array, Data
-from ...sampler.wave_likelihood import LEAST_COUNT
-from ...sampler.wave_state import POOLED, WavePrior, Waves, WaveState, WaveTrace
+from ...arrays import Array
+from ...sampler.state import PADDING, Data
+from ...sampler.wave.likelihood import LEAST_COUNT
+from ...sampler.wave.state import POOLED, WavePrior, Waves, WaveState, WaveTrace
 from ..growth.validation import compare_with_prior
 from ..registry import MODELS
 from . import setup

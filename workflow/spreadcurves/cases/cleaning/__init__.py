@@ -1,0 +1,1 @@
+"""Mend falling totals, point out backlogs, and log both."""

@@ -1,0 +1,142 @@
+"""Find the table in a file, and return its cells as text with their line numbers."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...files import PathLike
+from .. import names
+from . import containers
+from .decoding import decode
+from .sheet import UNNAMED, Sheet
+
+MAX_COLUMNS = 25_000
+_SAMPLE_ROWS = 200
+
+
+def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = None) -> Sheet:
+    """Read a table, leaving out title rows, empty rows, repeated headers and notes below it."""
+    source = str(path)
+    raw = containers.unpack(path, sheet)
+    if raw.startswith(containers.PARQUET):
+        cells = containers.parquet_as_cells(raw, source)
+        header = [UNNAMED if name.startswith("__index") else names.tidy(name) for name in cells.columns]
+        cells = cells.set_axis(range(len(header)), axis=1).set_axis(cells.index + 2)  # rows count as lines do
+        return Sheet(source, _name_columns(cells, header, source, 1), "", 1)
+    workbook = raw.startswith(containers.ZIP)
+    text = containers.workbook_as_text(raw, source, sheet) if workbook else decode(raw, source, encoding)
+    del raw
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+    if not text.strip() or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
+        raise InputError(
+            f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as "
+            "CSV or .xlsx."
+        )
+    if "\x00" in text:
+        raise InputError(
+            f"{source}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data. Export the file again as "
+            "CSV."
+        )
+    delimiter, header_line, header, width = _find_header(text, source)
+    cells = _read_body(text, source, delimiter, header_line, width)
+    return Sheet(source, _name_columns(cells, header, source, header_line), "" if workbook else delimiter, header_line)
+
+
+def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
+    """Return the delimiter, the header's line and cells, and the widest row nearby."""
+    lines = [found.group() for found in itertools.islice(re.finditer(r".*\n?", text), _SAMPLE_ROWS)]
+    candidates = []
+    for delimiter in "\t;|,":
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = [(reader.line_num, row) for row in reader]
+        except csv.Error:
+            continue
+        widths = Counter(len(row) for _, row in rows if len(row) > 1)
+        candidates.append((max(widths.values(), default=0), delimiter, rows))
+    if not candidates or max(agreement for agreement, _, _ in candidates) == 0:
+        raise InputError(
+            f"{source}: no columns found. Separate them with commas, semicolons or tabs, and close every quote."
+        )
+    _, delimiter, rows = max(candidates, key=lambda candidate: candidate[0])
+    rows = [(line, row) for line, row in rows if not (row and row[0].startswith("# "))]
+    filled = [sum(bool(cell.strip()) for cell in row) for _, row in rows]
+    needed = np.quantile([count for count in filled if count > 1] or [2], 0.5, method="lower")
+    for (line, row), count in zip(rows, filled, strict=True):
+        if count and count + (not row[0].strip()) >= needed:
+            width = max(len(row) for _, row in rows)
+            if width > MAX_COLUMNS:
+                raise InputError(
+                    f"{source}, line {line}: {width:,} columns; the limit is {MAX_COLUMNS:,}. Split the file."
+                )
+            return delimiter, line, [names.tidy(cell) for cell in row], width
+    raise InputError(f"{source}: no header row found. Name the columns in the first row.")
+
+
+def _read_body(text: str, source: str, delimiter: str, header_line: int, width: int) -> pd.DataFrame:
+    # An empty row of full width takes the header's place, so that the parser expects every column.
+    body = delimiter * (width - 1) + "\n" + "".join(text.split("\n", header_line)[header_line:])
+    try:
+        cells = pd.read_csv(
+            io.BytesIO(body.encode()),
+            sep=delimiter,
+            names=range(width),
+            index_col=False,
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        number = re.search(r"(?:line|row) (\d+)", str(error))
+        line = header_line + int(number[1]) - ("line" in number[0]) if number else header_line
+        raise InputError(
+            f"{source}, line {line}: too many cells or an unclosed quote. Put text that holds {delimiter!r} in quotes."
+        ) from None
+    cells.index += header_line
+    return cells
+
+
+def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line: int) -> pd.DataFrame:
+    columns: dict[str, pd.Categorical] = {}
+    filled, repeats = np.zeros((2, len(raw)), dtype=int)
+    for position, name in itertools.zip_longest(raw.columns, header, fillvalue=""):
+        tidied = [_tidy(text) for text in raw[position].cat.categories]
+        codes, categories = pd.factorize(pd.Index([*tidied, ""], dtype=object))
+        column = pd.Categorical.from_codes(codes[raw[position].cat.codes], categories)
+        used = column != ""
+        if not name and (columns or not used.any()):
+            if used.any():
+                raise InputError(
+                    f"{source}, line {raw.index[used.argmax()]}: {column[used.argmax()]!r} stands in a column without "
+                    "a name. Name the column, or put cells that hold the delimiter in quotes."
+                )
+            continue
+        name = name or UNNAMED
+        if name in columns:
+            raise InputError(f"{source}, line {header_line}: two columns are called {name!r}. Rename or remove one.")
+        columns[name] = column
+        filled += used
+        repeats += column == name
+    cells = pd.DataFrame(columns, index=raw.index)
+    keep = (filled > 0) & (repeats < len(columns))
+    if keep.any():
+        first = cells.iloc[:, 0].astype(object).where(filled == 1, "")
+        keep &= ~first.str.match(
+            r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", case=False
+        ).to_numpy(bool)
+    if not keep.any():
+        raise InputError(f"{source}: no rows of data below the header on line {header_line}. Export the file again.")
+    return cells[keep].apply(lambda column: column.cat.remove_unused_categories())
+
+
+def _tidy(text: str | float) -> str:
+    if not isinstance(text, str):  # a short row's missing cells
+        return ""
+    return text if text.isdigit() else names.tidy(text)

@@ -1,0 +1,127 @@
+"""Work out which columns of a case file hold the regions and the counts."""
+
+import re
+from dataclasses import dataclass, field
+
+from ...errors import InputError, listing
+from .. import names
+from ..formats.sheet import UNNAMED, Sheet
+from ..options import Reading, as_list, ask
+from ..vocabulary import measure, says
+from .line_lists import is_line_list
+from .numbers import is_numeric, is_whole
+from .timing import holds_periods
+
+REGION_COLUMNS = (  # in order of preference
+    *("region", "regionname", "location", "locationname", "denominazioneregione", "countriesandterritories"),
+    *("countryregion", "county", "district", "province", "provincestate", "state", "statename", "country"),
+    *("countryname", "entity", "area", "areaname", "place", "city", "territory", "jurisdiction", "geovalue"),
+    *("municipality", "name", "regione", "bundesland", "land", "pays", "pais", "provincia", "iso3", "code"),
+)
+COUNT_COLUMNS = (  # in order of preference
+    r"cumulative(cases|confirmed|count|total)?|cum(cases|confirmed)|(cases|confirmed)(cumulative|total)"
+    r"|total(cases|confirmed)|totalecasi",
+    r"(confirmed)?cases|confirmed|count|casecount|value|total|casos|cas|casi|falle|anzahl|infections|infected"
+    r"|positives?|observation",
+    r"(new|daily|weekly|dailynew|incident)(cases|confirmed|count)?|incidence|cases(new|daily)",
+)
+_NOT_COUNTS = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|population"
+
+
+@dataclass
+class Layout:
+    """Where the data stand. Without `regions`, each of the `values` is a region; without `values`, a row is a case."""
+
+    regions: list[str]  # joined to name a region
+    values: list[str]
+    labels: dict[str, str] = field(default_factory=dict)  # a region for each value column, where it differs
+    # What is known of a publisher's files:
+    counts: str | None = None
+    parts: str | None = None  # a column of parts that add up to their region
+
+
+def region_columns(sheet: Sheet, reading: Reading) -> list[str]:
+    """Return the columns that the setting names, or that are named as regions usually are."""
+    if reading.region:
+        return [sheet.column(name, "region") for name in as_list(reading.region)]
+    if found := sheet.find(("combinedkey", "countryregion")):  # JHU's US and global files
+        return [found]
+    county, state = sheet.find(("county",)), sheet.find(("state",))
+    if county and state:
+        return [county, state]
+    found = sheet.find(REGION_COLUMNS)
+    return [found] if found else []
+
+
+def label_columns(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the columns of text that could name regions: not dates, notes, strata or measures."""
+    return [
+        column
+        for column in columns
+        if not is_numeric(sheet.cells[column])
+        and not holds_periods(sheet, column)
+        and (says(column, "place") or not says(column, "note", "flag", "stratum", "measure", "calendar", "stamp"))
+        and (sheet.cells[column] == "").mean() < 0.5
+    ]
+
+
+def only_label_column(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the one column of varying text, if there is one; refuse several."""
+    texts = [column for column in label_columns(sheet, columns) if sheet.cells[column].nunique() > 1]
+    if len(texts) > 1:
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column names the region "
+            f"({listing(texts)}). {ask('region', *texts)}"
+        )
+    return texts
+
+
+def long_layout(sheet: Sheet, regions: list[str], others: list[str], reading: Reading, dates: list[str]) -> Layout:
+    """Return the layout of a file with a row for each region and date, or for each case."""
+    if is_line_list(sheet, [*regions, *dates], _numbers(sheet, others), reading):
+        return Layout(regions, [], counts="rows")
+    layout = Layout(regions, [value_column(sheet, others, reading)])
+    from_new_york_times = all(sheet.find((column,)) for column in ("fips", "state", "deaths"))
+    if is_from_ecdc(sheet):
+        layout.counts = "new"
+    elif from_new_york_times and names.key(layout.values[0]) in ("cases", "deaths"):
+        layout.counts = "cumulative"
+    return layout
+
+
+def is_from_ecdc(sheet: Sheet) -> bool:
+    """Return whether this is ECDC's file, whose counts are new and whose dates have the day first."""
+    return bool(sheet.find(("daterep",)))
+
+
+def _numbers(sheet: Sheet, columns: list[str]) -> list[str]:
+    """Return the columns of numbers that could be counts."""
+    return [
+        column
+        for column in columns
+        if is_numeric(sheet.cells[column])
+        and column != UNNAMED
+        and not re.fullmatch(_NOT_COUNTS, names.key(column))
+        and measure(column) != "population"
+        and not says(column, "identifier")
+        and names.key(column) not in ("age", "sex", "horizon")
+    ]
+
+
+def value_column(sheet: Sheet, columns: list[str], reading: Reading) -> str:
+    """Return the column that the setting names, or the one that plainly holds the counts."""
+    if reading.value:
+        return sheet.column(reading.value, "value")
+    numbers = _numbers(sheet, columns)
+    whole = [column for column in numbers if is_whole(sheet.cells[column])]
+    by_name = ([column for column in columns if re.fullmatch(pattern, names.key(column))] for pattern in COUNT_COLUMNS)
+    of_cases = [column for column in whole if measure(column) == "cases" and not says(column, "rate", "average")]
+    found = next(filter(None, by_name), of_cases or numbers)
+    if len(found) == 1 and found[0] in set(numbers) - set(whole) and whole:  # a rate beside counts
+        found = numbers
+    if len(found) != 1:
+        raise InputError(
+            f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
+            f"({listing(found or columns, 12)}). {ask('value', *(found or columns or ['cases']))}"
+        )
+    return found[0]

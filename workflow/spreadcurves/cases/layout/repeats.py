@@ -1,0 +1,82 @@
+"""Join a region's spellings, and leave one record for each version, region, part and date."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ...errors import InputError, warn
+from .. import names
+from ..cleaning.changes import Changes
+from ..options import ask, line
+
+KEYS = ["as_of", "region", "part", "date"]
+
+
+def merge_names(records: pd.DataFrame, rename: Mapping[str, str], changes: Changes) -> pd.Categorical:
+    """Apply `rename`, and join spellings that differ only in case, accents or punctuation and never share a date."""
+    region, new = records["region"], dict(rename)
+    spellings: dict[str, list[str]] = {}
+    for name in region.value_counts().index:
+        spellings.setdefault(names.key(name), []).append(name)
+    for usual, *others in spellings.values():
+        if not others:
+            continue
+        own = records[region.isin([usual, *others])]
+        if (own["value"] == 1).all() or not own.duplicated(["as_of", "part", "date"]).any():  # ones: a line list
+            new |= {other: new.get(usual, usual) for other in others if other not in new}
+    for name, target in new.items():
+        changes.add("renamed", f"the file calls it {name}", target)
+    codes, distinct = pd.factorize(pd.Index([new.get(name, name) for name in region.cat.categories]))
+    return pd.Categorical.from_codes(codes[region.cat.codes], distinct)
+
+
+def add_repeats(records: pd.DataFrame) -> pd.DataFrame:
+    """Add up the records that share their keys. A sum with a blank in it is unknown."""
+    groups = records.groupby(KEYS, observed=True)["value"]
+    return groups.sum().where(groups.count() == groups.size()).reset_index()
+
+
+def settle_repeats(records: pd.DataFrame, policy: str | None, source: str, changes: Changes) -> pd.DataFrame:
+    """Leave one of the records that no column tells apart: their sum, or the last in the file."""
+    repeated = records.duplicated(KEYS, keep=False)
+    if not repeated.any():
+        return records
+    single, records = records[~repeated], records[repeated]
+    groups = records.groupby(KEYS, observed=True)["value"]
+    kept = groups.transform("last")
+    dropped = records.dropna(subset="value")
+    dropped = dropped[dropped.duplicated(KEYS, keep="last")]
+    conflicts = dropped[dropped["value"] != kept[dropped.index]]
+
+    named_parts = dropped[dropped["part"] != ""]
+    if policy == "sum" and named_parts.empty:
+        if conflicts.empty and dropped["value"].nunique() > 3:
+            warn(
+                f"{source}, line {dropped['line'].iloc[0]}: the repeated rows are exact copies, and adding them counts "
+                f"each twice. To count them once, set {line('duplicates', 'last')}."
+            )
+        return pd.concat([single, add_repeats(records)])
+    if len(conflicts):
+        _question(conflicts, len(single) + len(records), policy, source)
+    reason = ("line " + dropped["line"].astype(str) + " repeats a region and date; the last row is kept").to_numpy()
+    columns = dropped["region"], dropped["date"], dropped["value"], kept[dropped.index]
+    changes.add("duplicate", reason, *(column.to_numpy() for column in columns))
+    return pd.concat([single, groups.last().reset_index()])
+
+
+def _question(conflicts: pd.DataFrame, rows: int, policy: str | None, source: str) -> None:
+    first = conflicts.iloc[0]
+    name = f"{first['part']} in {first['region']}" if first["part"] else first["region"]
+    problem = f"{source}, line {first['line']}: {name} has more than one count for {first['date']:%Y-%m-%d}"
+    many = len(conflicts) > max(3, 0.1 * rows)
+    if many and first["part"] and policy != "last":
+        raise InputError(f"{problem}, as have many others. Check `rename`, or remove the repeated rows.")
+    if many and policy is None:
+        raise InputError(
+            f"{problem}, as have many others, and no column tells them apart. {ask('duplicates', 'sum', 'last')} "
+            f"For a line list, with one row a case, set {line('counts', 'rows')}."
+        )
+    warn(
+        f"{problem} ({len(conflicts)} such rows); the last in the file is used. {line('duplicates', 'sum')} adds them "
+        "instead."
+    )

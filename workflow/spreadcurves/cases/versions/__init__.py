@@ -1,0 +1,1 @@
+"""A file as it stood on earlier dates."""

@@ -1,0 +1,84 @@
+"""Score a study's stored forecasts from many dates, beside the baseline's."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..models.registry import REFERENCE
+from ..settings import HUB_LEVELS
+from ..studies.data.known_data import Reported, new_that_followed, totals_that_followed
+from ..studies.fits.backtest_files import load_batch
+from ..studies.fits.plan import Plan
+from .backtest import task_name
+from .scoring import score
+
+
+class Evaluation(NamedTuple):
+    """Every forecast's scores, their sums relative to the baseline, and each level's observed frequency."""
+
+    scores: pd.DataFrame
+    skill: pd.DataFrame
+    calibration: pd.DataFrame
+
+
+def evaluate(paths: Iterable[str], plan: Plan, reported: Reported, new: bool = False) -> Evaluation:
+    """Score stored forecasts of totals, or of new counts, against the counts as reported.
+
+    Where a region has no report on a horizon's day, its latest since the previous horizon stands in.
+    """
+    parts, below = [], []
+    for path in paths:
+        task, batch = plan.tasks[task_name(path)], load_batch(path)
+        date = pd.Timestamp(task.date)
+        later = (
+            new_that_followed(reported.counts, date) if new else totals_that_followed(reported.counts, reported, date)
+        )
+        later, forecasts = later[batch.regions].to_numpy(), batch.new if new else batch.quantiles
+        for start, horizon in zip([0, *plan.horizons], plan.horizons, strict=False):
+            if horizon > len(later):
+                break
+            known = ~np.isnan(later[start:horizon])
+            region = np.flatnonzero(known.any(axis=0))
+            day = horizon - 1 - known[::-1, region].argmax(axis=0)
+            quantiles, observed = forecasts[region, day], later[day, region]
+            identity = {
+                "model": task.label,
+                "reference_date": date,
+                "horizon": horizon,
+                "region": batch.regions[region],
+            }
+            scores = score(quantiles, observed) | {"converged": batch.checks[0, 2] > 0}
+            if new:
+                bounds = quantiles[:, HUB_LEVELS.index(0.025)], quantiles[:, HUB_LEVELS.index(0.975)]
+                scores |= {"date": date + pd.to_timedelta(day + 1, unit="D"), "lower": bounds[0], "upper": bounds[1]}
+            parts.append(pd.DataFrame(identity | scores))
+            below.append((observed[:, None] < quantiles) + 0.5 * (observed[:, None] == quantiles))
+    scores = pd.concat(parts, ignore_index=True)
+    frequency = (
+        pd.DataFrame(np.concatenate(below), columns=pd.Index(HUB_LEVELS, name="quantile"))
+        .groupby(scores["model"], sort=False)
+        .mean()
+    )
+    return Evaluation(scores, relative_skill(scores), frequency.stack().rename("observed_below").reset_index())
+
+
+def relative_skill(scores: pd.DataFrame) -> pd.DataFrame:
+    """Return each model's mean scores, and its summed scores over the baseline's, overall and in groups."""
+    parts = []
+    groupings = {
+        "all": "all",
+        "horizon": scores["horizon"],
+        "date": scores["reference_date"].dt.strftime("%Y-%m-%d"),
+        "region": scores["region"],
+    }
+    for by, group in groupings.items():
+        groups = scores.assign(by=by, group=group).groupby(["model", "by", "group"], sort=False)
+        table = groups[["wis", "log_wis", "absolute_error", "coverage_50", "coverage_95"]].mean()
+        table.insert(0, "forecasts", groups.size())
+        baseline = table.loc[REFERENCE].reindex(table.index.droplevel("model"))
+        for name in ("wis", "log_wis", "absolute_error"):
+            table[f"relative_{name}"] = table[name] / baseline[name].replace(0, np.nan).to_numpy()
+        parts.append(table.reset_index().astype({"group": str}))
+    return pd.concat(parts, ignore_index=True)

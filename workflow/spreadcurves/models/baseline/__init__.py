@@ -1,0 +1,1 @@
+"""`baseline`: what every forecast is scored against."""

@@ -1,0 +1,1 @@
+"""`ensemble`: the default forecaster."""

@@ -1,0 +1,36 @@
+"""What a fit may be given beside its counts and covariates. Only models that the registry marks `borrows` read it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...cases.counts import Counts
+
+
+@dataclass(frozen=True)
+class Extras:
+    """Each is None where it is not given."""
+
+    population: pd.Series | None = None  # by region
+    history: Counts | None = None  # older or related series
+    revisions: pd.DataFrame | None = None  # as_of, region, date, value: each value that a version added or changed
+    weights: str | None = None  # a file that `learn` wrote, in place of the shipped one
+
+    def people(self, regions: pd.Index) -> Array:
+        """Return the regions' populations, NaN where they are not known."""
+        if self.population is None:
+            return np.full(len(regions), np.nan)
+        return np.asarray(self.population.reindex(regions), dtype=float)
+
+    def until(self, date: pd.Timestamp) -> "Extras":
+        """Leave out the history after a date, and the versions that tell of a later one."""
+        history, revisions = self.history, self.revisions
+        if history is not None:
+            known = history.totals.loc[:date].dropna(how="all", axis=1)
+            usable = len(known) > 1 and len(known.columns)
+            history = history.on_dates(known.index).of_regions(known.columns) if usable else None
+        if revisions is not None and (revisions["date"] > date).any():
+            revisions = revisions[revisions["as_of"] < revisions["as_of"][revisions["date"] > date].min()]
+        return replace(self, history=history, revisions=revisions if revisions is not None and len(revisions) else None)

@@ -1,0 +1,58 @@
+"""A file as the models that borrow take it: by step, as it is expected to be revised, and with its history."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...errors import listing, warn
+from ..interface import Choices, Observed
+from .history import with_history
+from .revisions import Revision, as_revised, expected_revision
+from .steps import Steps, in_steps
+
+_FEWEST_REGIONS, _RECENT_STEPS, _SMALL_COUNT = 5, 28, 5.0
+_MAD_TO_SD, _LEAST_SD, _SUSPECT = 1.48, 0.05, 4.0
+
+
+class Prepared(NamedTuple):
+    """The steps' first columns are the regions; any others are series of the history."""
+
+    revised: Observed
+    steps: Steps
+    revision: Revision
+    skipped: int  # last steps that no region has reported, which are forecast too
+
+    def state(self) -> dict[str, Array]:
+        """Return what a fit keeps of this."""
+        last = pd.DataFrame(self.steps.values).ffill().iloc[-1].fillna(0.0).to_numpy(copy=True)
+        return {"last_step": last, "skipped": np.array([self.skipped]), "revision": np.array(self.revision)}
+
+
+def prepare_inputs(observed: Observed, choices: Choices) -> Prepared:
+    """Apply the revisions and the history."""
+    revision = expected_revision(choices.extras.revisions, choices.regions, observed)
+    revised = as_revised(observed, revision)
+    steps = with_history(in_steps(revised), choices.regions, choices.extras.history)
+    skipped = 0 if observed.period < 7 else int(np.isnan(steps.values[::-1]).all(axis=1).argmin())
+    steps = steps.between(0, len(steps.values) - skipped)
+    if choices.extras.revisions is not None:
+        steps = _without_outliers(steps, choices.regions)
+    return Prepared(revised, steps, revision, skipped)
+
+
+def _without_outliers(steps: Steps, regions: pd.Index) -> Steps:
+    """Take a first report of a count for unknown if it doubles or halves, alone and far out of its region's habit."""
+    if not steps.whole or len(regions) < _FEWEST_REGIONS:
+        return steps
+    logs = pd.DataFrame(np.log(steps.values[-_RECENT_STEPS:, : len(regions)] + _SMALL_COUNT))
+    jumps = logs - logs.shift().rolling(2, min_periods=1).mean()
+    jumps = jumps.sub(jumps.median(axis=1), axis=0).abs()
+    habit = _MAD_TO_SD * jumps.iloc[:-1].median() + _LEAST_SD
+    suspects = np.flatnonzero(jumps.iloc[-1] > np.maximum(np.log(2), _SUSPECT * habit))
+    if len(suspects):
+        warn(f"The newest count of {listing(regions[suspects])} is so far out of line that the forecast leaves it out.")
+    values = steps.values.copy()
+    values[-1, suspects] = np.nan
+    return steps._replace(values=values)

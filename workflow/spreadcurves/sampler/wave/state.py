@@ -1,0 +1,82 @@
+"""The arrays of the `wave` sampler. A unit is one wave of one region; U counts units, N regions and S seasons.
+
+A wave has five aspects: the logs of its size and rate, its peak's day, the log of its floor over its size, and log xi.
+"""
+
+from typing import NamedTuple
+
+from ...arrays import Array
+from ..state import Prior, State
+
+ASPECTS = 5
+POOLED = 3  # the floor and xi are not: each has one fixed prior, as xi has in the paper
+
+
+class Waves(NamedTuple):
+    """The data. A region's units lie together, in order of time."""
+
+    logs: Array  # (U, steps) log of 1 + each step's count, in its region's unit; NaN where it is unknown
+    edges: Array  # (U, more than steps) the days between steps, from the wave's origin
+    steps: Array  # (U,) how many are not padding
+    anchor: Array  # (U,) the day on which the data say most about the curve's height
+    season: Array  # (U,)
+    first_unit: Array  # (N + 1,)
+    log_scale: Array  # (U,) from a size per head to one in that unit
+    weeks: float  # in a step
+    poisson: Array  # (U,) one case, in that unit; 0 for rates
+
+
+class WavePrior(NamedTuple):
+    """All variances are inverse gamma, with the shape in `regions`."""
+
+    regions: Prior  # of the regions' effects, as in M3
+    within_rate: Array  # (3,) of a unit around its region's and its season's effects
+    season_rate: Array  # (3,)
+    fixed: Array  # (2, 5) means and variances, of which those of the last two aspects count
+    error_mean: Array  # (3,) log sd of the departures, logit of their weekly correlation, log sd of the noise
+    error_sd: Array
+
+
+class WaveState(NamedTuple):
+    """One chain's position, and its scratch space."""
+
+    units: Array  # (U, 5)
+    regions: State  # its `theta` holds the regions' effects, shaped (3, N)
+    seasons: Array  # (3, S)
+    within: Array  # (3,) variances
+    between: Array  # (3,) variances of the seasons' effects
+    errors: Array  # (3,)
+    fit: Array  # (U,) log likelihood
+    trial_units: Array  # scratch, as `units`
+    trial_fit: Array  # scratch, as `fit`
+    curve: Array  # scratch
+    compared: Array  # (2, steps) scratch
+    all_compared: Array  # (2, steps, U) scratch; NaN beyond a unit's steps
+    filters: Array  # (3, U) scratch
+    vectors: Array  # (5, 5) scratch
+
+
+class WaveTuning(NamedTuple):
+    """Fixed proposals, in the coordinates of `wave_likelihood.displace`."""
+
+    unit_factor: Array  # (U, 5, 5) Cholesky factor of a unit's covariance, given all else
+    response: Array  # (U, 5, 3) how far a unit follows its season's effect
+    season_factor: Array  # (S, 3, 3)
+    error_factor: Array  # (3, 3)
+    jump_centre: Array  # (N, 5) a Student t that is like each region's last unit, given nothing else
+    jump_factor: Array  # (N, 5, 5)
+    jumps: Array  # (N,) how many a sweep makes
+
+
+class WaveTrace(NamedTuple):
+    """Room for one chain's draws; the first axis is the draw."""
+
+    current: Array  # (5, N) each region's last unit
+    departure: Array  # (N,) from that unit's curve, on the last step
+    effect: Array  # (3, N)
+    alpha: Array  # (3,)
+    variances: Array  # (3, 3) between regions, between seasons, within
+    errors: Array  # (3,)
+    beta: Array
+    local: Array
+    tau: Array

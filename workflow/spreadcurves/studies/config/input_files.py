@@ -1,0 +1,48 @@
+"""Check that the files which a config names exist, before a run starts."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from ...errors import InputError, did_you_mean
+from ..study import NAMED_SETS, SIMULATED
+from .loading import Config
+
+LEARNT = re.compile(r"results/learn/weights\w*\.npz")
+
+
+def require_inputs(config: Config, registry: Collection[str]) -> None:
+    """Refuse a study whose files are neither on disk nor in the registry."""
+    for name, study in config.studies.items():
+        for key, file in (
+            ("source", study.source),
+            ("hindsight", study.hindsight),
+            ("history", study.history and study.history.source),
+        ):
+            if file not in (None, *SIMULATED, *registry):
+                raise InputError(
+                    f"Study `{name}`: the registry lacks `{key}`, {file!r}.{did_you_mean(file, registry)} For a file "
+                    "of yours, use `cases`."
+                )
+        _require_file(f"Study `{name}`: `cases`", study.cases)
+        _require_file(f"Study `{name}`: `population`", study.population)
+        _require_file(f"Study `{name}`: `history`", study.history.cases if study.history else None)
+        if not LEARNT.fullmatch(study.weights or ""):  # which the workflow makes itself
+            _require_file(f"Study `{name}`: `weights`", study.weights)
+        _require_file(f"Study `{name}`: `covariates`", study.covariates, NAMED_SETS)
+    _require_file("`indicator_table`", config.indicator_table)
+    _require_file("`station_table`", config.station_table)
+    if table := config.indicator_table:
+        from ...covariates.indicators import read_indicators  # it brings in pandas, which planning usually does without
+
+        for wanted in {study.indicators for study in config.studies.values()}:
+            for file in {file for row in read_indicators(table, wanted) for file in row.files} - set(registry):
+                raise InputError(f"{table} names {file}, which the registry lacks. Add it through `sources`.")
+
+
+def _require_file(setting: str, path: str | None, names: Collection[str] = ()) -> None:
+    if path and path not in names and not Path(path).exists():
+        hint = did_you_mean(path, [*names, *Path(path).parent.glob("*.*")])
+        raise InputError(f"{setting} is {path!r}, but there is no such file.{hint} Paths start from {Path.cwd()}.")
+    if path and "{" in path:
+        raise InputError(f"{setting} is {path!r}, and Snakemake takes braces for wildcards. Rename the file.")

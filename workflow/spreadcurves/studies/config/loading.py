@@ -1,0 +1,217 @@
+"""Turn the built-in config and a user's overrides into complete, checked studies."""
+
+import datetime
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ...cases.options import Reading
+from ...covariates.providers.registry import SERVICES
+from ...errors import InputError
+from ...hubs.folder import chosen_rounds, target_data
+from ...hubs.settings import Hub
+from ...models.registry import MODELS, REFERENCE, among
+from ...settings import Priors, Sampling
+from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, History, Selection, Study
+from .schema import coerce, load_schema, refuse_repeated_keys, validate
+
+_OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
+_NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
+
+
+@dataclass(frozen=True)
+class Config:
+    """The general settings, and every study."""
+
+    mirrors: list[str]
+    offline: bool
+    replicates_per_job: int
+    sources: str | None
+    indicator_table: str | None
+    station_table: str | None
+    services: dict[str, str]
+    validation_replicates: int
+    studies: dict[str, Study]
+    default_study: str  # runs when none is named
+    own_studies: list[str]  # those that the user's settings name, or else the default one
+    targets: list[str]  # the studies that can be named
+    replays: list[str]  # the studies of `evaluate` whose hubs are in the folder `hubs`
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `base` with `changes` laid over it, table by table."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = merge(merged[key], value) if both else value
+    return merged
+
+
+def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
+    """Lay the overrides over config.yaml. `files` are the config files that they came from."""
+    schema = load_schema(root)
+    built_in = coerce(yaml.safe_load((root / "config.yaml").read_bytes()), schema)
+    validate(built_in, schema, "config.yaml")
+    for path in files:
+        refuse_repeated_keys(path)
+    source = ", ".join(map(str, files)) + " or --config" if files else "--config"
+
+    given, default_study = dict(overrides), "plos2020"
+    if given.get("cases") is not None or given.get("hub") is not None:
+        default_study = _name_of(given)
+        own = {key: given.pop(key) for key in list(given) if key not in schema["properties"]}
+        given = merge(given, {"studies": {default_study: own}})
+        built_in["studies"].pop(default_study, None)
+    given = coerce(given, schema)
+    validate(given, schema, source)
+    for name, study in given.get("studies", {}).items():
+        if study.get("cases") and name in built_in["studies"]:
+            built_in["studies"][name]["source"] = None
+
+    settings = merge(built_in, given)
+    replays = _replays(settings)
+    settings["studies"] = merge(replays, settings["studies"])
+    studies = {
+        name: _make_study(name, merge(settings["defaults"], study), settings["replicates"], source)
+        for name, study in settings["studies"].items()
+    }
+    targets = [name for name in studies if name != default_study or not overrides.get("cases") or studies[name].hub]
+    for name in set(targets) & set(_OTHER_TARGETS):
+        raise InputError(f"{source}: a study cannot be called `{name}`, which is a built-in target. Rename it.")
+    derived: dict[str, Any] = {
+        "services": SERVICES | settings["services"],
+        "validation_replicates": settings["validation"]["replicates"],
+        "studies": studies,
+        "default_study": default_study,
+        "own_studies": list(given.get("studies") or [default_study]),
+        "targets": targets,
+        "replays": list(replays),
+    }
+    return Config(**_fields_of(Config, settings) | derived)
+
+
+def _name_of(given: Mapping[str, Any]) -> str:
+    """Return the name of the study that top-level settings describe: that of its hub's folder, or of its file."""
+    if given.get("hub") is not None:
+        name = Path(os.path.abspath(str(given["hub"]))).name
+    else:
+        name = Path(str(given["cases"]).removesuffix(".gz")).stem
+    return _NOT_IN_NAMES.sub("_", name) or "cases"
+
+
+def _replays(settings: Mapping[str, Any]) -> dict[str, Any]:
+    if not settings["hubs"]:
+        return {}
+    studies = {
+        name: keys | {"hub": str(Path(settings["hubs"], keys["hub"]))} for name, keys in settings["replays"].items()
+    }
+    present = {name: keys for name, keys in studies.items() if Path(keys["hub"]).is_dir()}
+    if not present:
+        wanted = sorted({keys["hub"] for keys in settings["replays"].values()})
+        raise InputError(
+            f"`hubs` is {settings['hubs']!r}, which holds none of the folders {', '.join(wanted)}. Unpack them there."
+        )
+    return present
+
+
+def _fields_of(kind: type, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the config keys that are fields of a dataclass."""
+    return {field.name: keys[field.name] for field in fields(kind) if field.name in keys}
+
+
+def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, source: str) -> Study:
+    place = f"{source}, study `{name}`"
+    if _NOT_IN_NAMES.search(name) or not name:
+        raise InputError(f"{place}: a study's name becomes a folder. Use letters, digits, spaces and _ . + - ( ).")
+    hub = _hub(keys, place)
+    if hub and not keys["cases"]:
+        keys = {**keys, "cases": target_data(hub.folder, chosen_rounds(hub)[0])}
+    if bool(keys["cases"]) == bool(keys["source"]):
+        raise InputError(f"{place}: set either `cases`, a file of yours, or `source`, a file of the registry.")
+    if keys["start"] and keys["end"] and keys["start"] > keys["end"]:
+        raise InputError(f"{place}: `start` is after `end`. Swap them.")
+
+    models = keys["models"] or _default_models(bool(keys["covariates"]))
+    if hub and not keys["models"]:
+        models = [_roles(models)["forecast_model"]]
+    scored = list(dict.fromkeys([*(keys["evaluation"]["models"] or models), REFERENCE]))
+    backtest = keys["backtest"] | {
+        "sampling": Sampling(**keys["sampling"] | keys["backtest"]["sampling"]),
+        "replicates": replicates or keys["backtest"]["replicates"],
+    }
+    derived: dict[str, Any] = {
+        "title": keys["title"] or name,
+        "simulated": keys["simulated"] or keys["source"] in SIMULATED,
+        "reading": Reading(**_fields_of(Reading, keys)),
+        "selection": Selection(**_fields_of(Selection, keys)),
+        "history": _history(keys["history"], place),
+        "hub": hub,
+        "sets": _covariate_sets(keys, models + scored, place),
+        "models": models,
+        "default_models": not (keys["models"] or keys["evaluation"]["models"]),
+        "priors": Priors(**keys["priors"]),
+        "sampling": Sampling(**keys["sampling"]),
+        "backtest": Backtest(**backtest),
+        "evaluation": Evaluation(_spell_out(keys["evaluation"]["dates"]), keys["evaluation"]["horizons"], scored),
+    }
+    return Study(**_fields_of(Study, keys) | derived | _roles(models))
+
+
+def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
+    if keys["hub"]:
+        return Hub(**_fields_of(Hub, keys) | {"folder": keys["hub"]})
+    for key in ("target", "round", "rounds"):
+        if keys[key]:
+            raise InputError(f"{place}: `{key}` needs `hub`. Set that to the hub's folder, or remove `{key}`.")
+    return None
+
+
+def _history(keys: str | Mapping[str, Any] | None, place: str) -> History | None:
+    if not keys:
+        return None
+    keys = {"cases": keys} if isinstance(keys, str) else keys
+    if bool(keys.get("cases")) == bool(keys.get("source")):
+        raise InputError(f"{place}: give `history` a file, as in history: {{cases: older.csv, value: admissions}}.")
+    return History(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
+
+
+def _default_models(has_covariates: bool) -> list[str]:
+    return [name for name, model in MODELS.items() if model.default and (has_covariates or not model.covariates)]
+
+
+def _roles(names: list[str]) -> dict[str, Any]:
+    """Give each role to the last of the models, in the registry's order, that can fill it."""
+    models = among(names)[::-1]
+    main = next((model.name for model in models if model.curve), None)
+    return {
+        "main_model": main,
+        "forecast_model": next((model.name for model in models if model.forecaster), main or models[0].name),
+        "wave_model": next((model.name for model in models if model.waves), None),
+        "fewest_dates": max(model.fewest_dates for model in models),
+        "covariate_model": next((model.name for model in models if model.covariates), None),
+    }
+
+
+def _covariate_sets(keys: Mapping[str, Any], models: list[str], place: str) -> list[str]:
+    needy = [model.name for model in among(models) if model.covariates]
+    if not needy and not (keys["covariates"] and any(model.takes_covariates for model in among(models))):
+        return []
+    if not keys["covariates"]:
+        raise InputError(
+            f"{place}: {needy[0]} needs `covariates`. Set it to a file, or leave {needy[0]} out of `models`."
+        )
+    main_set = keys["covariates"] if keys["covariates"] in NAMED_SETS else "own"
+    return list(dict.fromkeys([main_set, *keys["compare_covariates"]]))
+
+
+def _spell_out(dates: Any) -> list[str] | str:
+    """Turn {first, last, every} into a list of dates."""
+    if not isinstance(dates, Mapping):
+        return dates
+    first, last = (datetime.date.fromisoformat(dates[end]) for end in ("first", "last"))
+    return [str(first + datetime.timedelta(days)) for days in range(0, (last - first).days + 1, dates["every"])]

@@ -1,0 +1,1 @@
+"""A study's data, and the part of them that was known on any date."""

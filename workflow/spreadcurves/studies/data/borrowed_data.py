@@ -1,0 +1,102 @@
+"""Read a study's `population` and `history`, and match their regions to the study's by any of their names."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from ...cases.case_file import CaseFile
+from ...cases.cleaning.changes import Changes
+from ...cases.cleaning.falling_totals import clean
+from ...cases.counts import Counts
+from ...cases.population import key, naming_column, population_column, read_places, read_population
+from ...cases.versions.revisions import list_revisions
+from ...errors import InputError, listing
+from ...files import PathLike
+from ..study import History
+from .known_data import Reported
+
+_SAME_SIZE = 0.15
+
+
+def other_names(regions: pd.Index, labels: pd.DataFrame, places: PathLike | None) -> pd.DataFrame:
+    """Return a row of names for each region: its own, its code and name in the case file, and those in `places`."""
+    names = pd.DataFrame({"region": regions}, regions).join(labels)
+    if places:
+        table = read_places(places)
+        for own in list(names):
+            if column := naming_column(table, names[own].dropna()):
+                rows = table.set_index(table[column].map(key)).loc[lambda rows: ~rows.index.duplicated()]
+                rows = rows.reindex(names[own].fillna("").map(key)).set_axis(regions)
+                texts = [name for name in rows if pd.to_numeric(rows[name], errors="coerce").isna().any()]
+                return names.join(rows[texts].add_suffix(" in places"))
+    return names
+
+
+def longest_names(names: pd.DataFrame) -> pd.DataFrame:
+    """Return code and name, where the table of places spells the regions out."""
+    complete = [column for column in names if names[column].notna().all() and names[column].is_unique]
+    longest = max(complete, key=lambda column: names[column].str.len().mean())
+    return pd.DataFrame({"code": names["region"], "name": names[longest]}).iloc[: 0 if longest == "region" else None]
+
+
+def populations(places: PathLike | None, names: pd.DataFrame, changes: Changes, required: bool) -> pd.Series | None:
+    """Return the regions' populations. A hub's table need not have any."""
+    if not places or not (required or population_column(read_places(places))):
+        return None
+    table = read_places(places)
+    own = next((column for column in names if naming_column(table, names[column].dropna())), "region")
+    people = read_population(places, names[own].fillna("")).set_axis(names.index)
+    if people.isna().any():
+        changes.add("warning", f"{places} gives no population for {listing(people.index[people.isna()])}")
+    return people
+
+
+def read_history(history: History, path: PathLike, counts: Counts, names: pd.DataFrame) -> Reported:
+    """Return the history, with each series that is one of the study's regions under that region's name."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about forecasting from this file's last dates
+            file = CaseFile(path, history.reading)
+    except InputError as error:
+        raise InputError(
+            f"{str(error).replace('`', '')} This file is the study's history, whose settings go with it, as in "
+            "history: {cases: FILE, value: COLUMN}."
+        ) from None
+    older = file.counts.with_totals(clean(file.counts.totals, "standard"))
+    spellings = {
+        key(name): region for column in reversed(names.columns) for region, name in names[column].dropna().items()
+    }
+    matched = {spellings[key(name)]: name for name in older.totals if key(name) in spellings}
+    matched |= _by_size(counts, older, matched)
+    rename = {name: region for region, name in matched.items()}
+
+    revisions = list_revisions(file.versions(), older.totals.columns)
+    if revisions is not None:
+        revisions["region"] = revisions["region"].replace(rename)
+    return Reported(older.renamed(rename), revisions)
+
+
+def _by_size(counts: Counts, older: Counts, matched: dict[str, str]) -> dict[str, str]:
+    """Match the largest series of each file, such as US and USA, if their names did not and their counts agree."""
+    new, earlier = counts.new().align(older.new(), join="inner", axis=0)
+    if new.empty:
+        return {}
+    region, name = new.sum().idxmax(), earlier.sum().idxmax()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        agree = abs(np.log(new[region] / earlier[name]).median()) < _SAME_SIZE
+    return {region: name} if agree and region not in matched and name not in matched.values() else {}
+
+
+def borrowed(reported: Reported) -> list[str]:
+    """Return lines that say what was found."""
+    regions, lines = reported.counts.totals.columns, []
+    if reported.population is not None:
+        lines.append(f"Population: known for {reported.population.count():,} of {len(regions):,} regions.")
+    if reported.history:
+        older = reported.history.counts.totals
+        lines.append(
+            f"History: {older.shape[1]:,} series from {older.index[0]:%Y-%m-%d} to {older.index[-1]:%Y-%m-%d}, of "
+            f"which {older.columns.isin(regions).sum():,} continue a region backwards."
+        )
+    return lines

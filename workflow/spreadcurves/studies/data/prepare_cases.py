@@ -1,0 +1,103 @@
+"""From a raw case file to what a study fits on any date."""
+
+import warnings
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...cases import regions
+from ...cases.case_file import CaseFile
+from ...cases.checks.renamed_regions import flag_renamed_regions
+from ...cases.cleaning.backlogs import flag_backlogs
+from ...cases.cleaning.changes import Changes
+from ...cases.counts import Counts
+from ...cases.description import account, codes_and_names
+from ...cases.read import flag_gaps
+from ...cases.versions.revisions import list_revisions
+from ...errors import DataWarning, InputError
+from ...files import PathLike
+from ...hubs.reading import hub_reading, places_file
+from ..study import Study
+from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
+from .known_data import Reported, training_data
+
+_MOST_WARNINGS = 8
+
+
+class Prepared(NamedTuple):
+    """The files of results/<study>/data."""
+
+    reported: Reported  # as in the file, for every region that any fit uses
+    cases: Counts  # the main fits' regions, cleaned
+    cleaning: pd.DataFrame
+    regions: pd.DataFrame
+    account: list[str]  # how the file was read
+
+    def describe(self, path: PathLike) -> str:
+        """Return the account and the warnings, to print."""
+        cautions = list(self.cleaning.query("action == 'warning'")["reason"])
+        lines = [*self.account, *(f"Warning: {caution}" for caution in cautions[:_MOST_WARNINGS])]
+        if len(cautions) > _MOST_WARNINGS:
+            lines.append(f"{len(cautions) - _MOST_WARNINGS} more warnings are in the study's data/cleaning.csv.")
+        return "\n  ".join([f"How {path} was read:", *lines])
+
+
+def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) -> Prepared:
+    """Read, select and clean a file as the study says."""
+    changes, reading, wanted = Changes(), study.reading, study.selection.regions
+    if study.hub:
+        reading, hub_regions = hub_reading(study.hub, path, reading)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DataWarning)
+        file = CaseFile(path, reading, changes)
+    for message in dict.fromkeys(str(warning.message) for warning in caught if warning.category is DataWarning):
+        changes.add("warning", message)
+    flag_gaps(file)
+    _require_enough_dates(file, study.fewest_dates)
+
+    counts, labels = file.counts, codes_and_names(file)
+    if study.hub and not wanted:
+        wanted = [region for region in hub_regions if region in counts.totals] or hub_regions
+    status = regions.select(counts, _as_in_file(wanted, labels), str(path), changes)
+    counts = counts.of_regions(sorted(status["region"][status["status"] != "left out"]))
+    counts = counts.on_dates(_dates_in_use(counts, file))
+    places = study.population or (places_file(study.hub.folder, list(counts.totals)) if study.hub else None)
+    names = other_names(counts.totals.columns, labels, places)
+    population = populations(places, names, changes, required=bool(study.population))
+    history = read_history(study.history, history_path, counts, names) if study.history and history_path else None
+    reported = Reported(counts, list_revisions(file.versions(), counts.totals.columns), population, history)
+
+    flag_renamed_regions(counts, changes)
+    cleaned = training_data(reported, study.selection, counts.totals.index[-1], changes=changes)
+    flag_backlogs(cleaned.totals, changes)
+    if study.hub and not len(labels):
+        labels = longest_names(names)
+    if len(labels):
+        status = status.join(labels, on="region")
+    return Prepared(reported, cleaned, changes.table(), status, [*account(file, cleaned), *borrowed(reported)])
+
+
+def _require_enough_dates(file: CaseFile, fewest: int) -> None:
+    if (dates := int(file.values.notna().any(axis=1).sum())) < fewest:
+        raise InputError(
+            f"{file.source} runs from {file.history.dates[0]:%Y-%m-%d} to {file.history.dates[-1]:%Y-%m-%d} and gives "
+            f"this study {dates} dates; a fit needs at least {fewest}. Add data, or widen `start` and `end`."
+        )
+
+
+def _as_in_file(wanted: list[str] | int | None, labels: pd.DataFrame) -> list[str] | int | None:
+    """Let `regions` list a region by its code or its name."""
+    if not isinstance(wanted, list):
+        return wanted
+    aliases = {alias: region for region, row in labels.iterrows() for alias in row}
+    return [name if name in labels.index else aliases.get(name, name) for name in wanted]
+
+
+def _dates_in_use(counts: Counts, file: CaseFile) -> pd.DatetimeIndex:
+    """Return the rows from the first report to the last. Periods dropped as incomplete stay, as unknown."""
+    has_report = counts.totals.notna().any(axis=1)
+    if not counts.by_period:
+        return has_report.index[has_report]
+    last_given = file.as_given.values[counts.totals.columns].last_valid_index()
+    rows = has_report.cummax() & (has_report[::-1].cummax()[::-1] | (has_report.index <= last_given))
+    return has_report.index[rows]

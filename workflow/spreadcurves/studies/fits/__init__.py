@@ -1,0 +1,1 @@
+"""A study's fits: their plan, their runs and their store."""

@@ -1,1 +1,0 @@
-"""A forecast hub's folder: what it asks for, its data, and what each round may see."""

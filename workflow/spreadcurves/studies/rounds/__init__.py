@@ -1,0 +1,1 @@
+"""A hub study's rounds: their plan and their fits."""

@@ -1,0 +1,1 @@
+"""From past epidemics to the shipped weights. No forecast imports this folder."""
