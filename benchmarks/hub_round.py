@@ -30,7 +30,7 @@ from spreadcurves.models.inputs.extras import Extras
 from spreadcurves.settings import HUB_LEVELS
 from spreadcurves.studies.config.loading import Config, load_config
 from spreadcurves.studies.data.prepare_cases import prepare
-from spreadcurves.studies.rounds.planning import data_of
+from spreadcurves.studies.rounds.run_round import data_of
 
 warnings.simplefilter("ignore")
 
@@ -43,14 +43,14 @@ def rounds_of(config: Config, name: str, every: int) -> Iterator[tuple[Counts, E
     truth = reported.counts.new().assign(US=np.nan)
     for one in list(chosen_rounds(study.required_hub())[1].values())[1::every]:
         if data := data_of(one, reported, study):
-            totals = data[0].totals
-            yield *data, truth.loc[totals.index[-1] :].iloc[1:5][totals.columns].to_numpy().T
+            counts = data[0]
+            yield *data, truth.loc[counts.dates[-1] :].iloc[1:5][counts.regions].to_numpy().T
 
 
 def ours(counts: Counts, extras: Extras) -> np.ndarray:
     """Fit with default settings, and return quantiles shaped (regions, weeks, levels)."""
     fit = sc.fit(counts, model="ensemble", threads=1, **vars(extras))
-    return np.array([quantiles_of(np.diff(paths[:, ::7]), HUB_LEVELS) for _, paths in fit.paths(28)])
+    return quantiles_of(fit.samples(4).transpose("draw", "region", "date").to_numpy(), HUB_LEVELS)
 
 
 def sums(quantiles: np.ndarray, followed: np.ndarray) -> pd.Series:

@@ -20,7 +20,6 @@ from spreadcurves.cases.counts import Counts
 from spreadcurves.curves import richards
 from spreadcurves.models.inputs.seasons import Window
 from spreadcurves.models.inputs.steps import in_steps
-from spreadcurves.models.interface import observed
 from spreadcurves.studies.data.known_data import Reported
 
 ROOT = Path(__file__).parents[1]
@@ -65,12 +64,12 @@ def steady(frequency, level=700, periods=30):
 
 
 def steps_of(new):
-    return in_steps(observed(Counts.of(new, "new")))
+    return in_steps(Counts.of(new, "new"))
 
 
 def weekly(fit, weeks=4):
     """Return simulated new counts, shaped (regions, draws, weeks)."""
-    return np.array([np.diff(paths[:, ::7]) for _, paths in fit.paths(7 * weeks)])
+    return fit.samples(weeks).transpose("region", "draw", "date").to_numpy()
 
 
 def window(start, end):

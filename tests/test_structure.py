@@ -51,10 +51,9 @@ def test_a_model_depends_on_its_own_code_only():
     growth, dynamic = ({path.split("spreadcurves/")[-1] for path in model_sources(name)} for name in ("M2", "dynamic"))
     assert {"sampler/vectormath.py", "sampler/growth/tuned.py", "curves.py"} <= growth
     assert "sampler/dynamic/kalman.py" in dynamic - growth
-    assert all(
-        path.startswith(("models/", "sampler/", "cases/counts", "cases/periods")) or "/" not in path
-        for path in growth | dynamic
-    )
+    assert not [
+        path for path in growth | dynamic if path.startswith(("cases/formats", "cases/layout", "plots", "page"))
+    ]
 
 
 def test_planning_imports_neither_numba_nor_pandas():

@@ -11,7 +11,7 @@ from spreadcurves.cases import regions
 from spreadcurves.cases.checks.renamed_regions import flag_renamed_regions
 from spreadcurves.cases.cleaning.backlogs import flag_backlogs
 from spreadcurves.cases.cleaning.changes import Changes
-from spreadcurves.cases.cleaning.falling_totals import clean
+from spreadcurves.cases.cleaning.falling_totals import mend_totals
 from spreadcurves.cases.counts import Counts
 from support import simulated_cases
 
@@ -36,7 +36,7 @@ def series(values):
     ],
 )
 def test_falling_totals(policy, reported, cleaned):
-    np.testing.assert_array_equal(clean(series(reported), policy)["A"], cleaned)
+    np.testing.assert_array_equal(mend_totals(series(reported), policy)["A"], cleaned)
 
 
 @given(
@@ -45,7 +45,7 @@ def test_falling_totals(policy, reported, cleaned):
 )
 def test_cleaned_totals_never_fall_and_every_change_is_logged(values, policy):
     changes, reported = Changes(), series(values)
-    cleaned = clean(reported, policy, changes)["A"]
+    cleaned = mend_totals(reported, policy, changes)["A"]
     assert cleaned.dropna().is_monotonic_increasing and not (cleaned < 0).any()
     assert list(changes.table()["date"]) == list(reported.index[reported["A"].notna() & (cleaned != reported["A"])])
 

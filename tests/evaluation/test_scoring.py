@@ -10,8 +10,8 @@ import spreadcurves as sc
 from spreadcurves.cases.counts import Counts
 from spreadcurves.evaluation.hindsight import hindsight
 from spreadcurves.evaluation.scoring import score, weighted_interval_score
+from spreadcurves.evaluation.truth import new_that_followed
 from spreadcurves.settings import HUB_LEVELS
-from spreadcurves.studies.data.known_data import new_that_followed
 from support import simulated_cases, simulated_seasons
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")

@@ -19,9 +19,11 @@ from spreadcurves.hubs.submission import make_submission
 from spreadcurves.hubs.submission_files import publish_submission, store_submission
 from spreadcurves.hubs.validation import as_text, problems
 from spreadcurves.studies.config.loading import load_config
+from spreadcurves.studies.data.known_data import known_extras
 from spreadcurves.studies.data.prepare_cases import prepare
 from spreadcurves.studies.rounds.plan import RoundsPlan, write_rounds
-from spreadcurves.studies.rounds.planning import data_of, fit_round, plan_rounds
+from spreadcurves.studies.rounds.planning import plan_rounds
+from spreadcurves.studies.rounds.run_round import data_of, fit_round
 from support import ROOT, SHARED, needs_shared, snakemake
 
 TARGET = "wk inc sim hosp"
@@ -37,7 +39,7 @@ def study_of(folder, **settings):
 
 def submit(study, history=None):
     reported = prepare(study.cases, study, history).reported
-    plan, one = plan_rounds(reported, study, ""), chosen_rounds(study.hub)[1][study.hub.round]
+    plan, one = plan_rounds(reported, study), chosen_rounds(study.hub)[1][study.hub.round]
     return one, make_submission(*fit_round(one, reported, study), one, plan.target, plan.shift, study.hub)
 
 
@@ -146,7 +148,7 @@ def test_a_round_sees_only_its_version_and_keeps_its_digest_when_later_ones_come
     def planned(folder):
         study = study_of(folder, target=TARGET)
         reported = prepare(study.cases, study).reported
-        return plan_rounds(reported, study, ""), data_of(chosen_rounds(study.hub)[1][ROUNDS[1]], reported, study)
+        return plan_rounds(reported, study), data_of(chosen_rounds(study.hub)[1][ROUNDS[1]], reported, study)
 
     (now, (counts, extras)), (then, _) = planned(hub), planned(counts_hub(tmp_path / "sim", last=127))
     assert counts.totals.index[-1] == NEW.index[126] and extras.revisions["as_of"].max() < pd.Timestamp(ROUNDS[1])
@@ -176,7 +178,7 @@ def test_a_folder_of_snapshots_gives_the_target_and_its_versions(tmp_path):
 
     def digests(**settings):
         study = study_of(folder, target=TARGET, **settings)
-        return plan_rounds(prepare(study.cases, study).reported, study, "").digests
+        return plan_rounds(prepare(study.cases, study).reported, study).digests
 
     assert digests(cases=str(folder / "copies")) == digests()
 
@@ -221,7 +223,7 @@ def test_a_history_is_matched_by_the_hubs_other_names(hub, tmp_path):
         hub, target=TARGET, start="2021-11-01", history={"cases": "older.csv", "value": "admissions", "counts": "new"}
     )
     prepared = prepare(study.cases, study, tmp_path / "older.csv")
-    assert set(prepared.reported.history.counts.totals) == {*PLACES, "ALL", "Sim Abroad"}
+    assert set(known_extras(prepared.reported, NEW.index[-1], None).history.regions) == {*PLACES, "ALL", "Sim Abroad"}
     assert "7 continue a region" in prepared.account[-1] and prepared.reported.population["ALL"] == 6e6
     with pytest.raises(sc.InputError, match="study's history"):
         prepare(

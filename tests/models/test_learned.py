@@ -77,7 +77,9 @@ def test_earlier_seasons_foretell_the_turn_whether_in_the_file_or_in_its_history
 
     recent = RISING.iloc[-10:]
     assert error(RISING) < 0.75 * error(recent)
-    assert error(recent, history=SEASONS) == pytest.approx(error(RISING), rel=1e-6)  # it sees none of the later dates
+    lengthened = sc.fit(recent, model="learned", counts="new", history=SEASONS, **SMALL).state  # with no later date
+    for name, values in sc.fit(RISING, model="learned", counts="new", **SMALL).state.items():
+        np.testing.assert_allclose(lengthened[name], values, rtol=1e-6, err_msg=name)
     assert error(recent, history=(RISING / 10).round()) < 0.9 * error(recent)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import spreadcurves as sc
 from spreadcurves.cases.counts import Counts
-from spreadcurves.models.outlook import Calendar, choose_window
+from spreadcurves.models.forecasts.outlook import Calendar, choose_window
 from spreadcurves.models.registry import MODELS
 from support import QUICK, simulated_cases, simulated_seasons, window
 
@@ -17,10 +17,9 @@ SEASONS = simulated_seasons()
 def test_reported_and_simulated_counts_are_joined():
     new = pd.DataFrame({"a": [99.0, 10, np.nan, 30]}, pd.date_range("2021-01-02", periods=4, freq="7D", unit="s"))
     calendar = Calendar(Counts.of(new, "new"), window("2021-01-03", "2021-02-10"))
-    by_week = np.array([[0, 50, 60], [0, 5, 10], [0, -20, -30]]) + 139.0
-    paths = np.array([np.interp(np.arange(15), [0, 7, 14], row) for row in by_week])
-    summed = calendar.summed("a", calendar.gathered("a", paths), 0.9)
-    assert calendar.reach == 14
+    samples = np.array([[50.0, 10], [5, 5], [-20, -10]])
+    summed = calendar.summed("a", calendar.joined("a", samples), 0.9)
+    assert calendar.periods_ahead == 2
     assert np.array(summed).tolist() == [[100, 50, 40], [50, 30, 30], [7, 0, 0], [7, 7, 0]]
 
 
@@ -30,7 +29,7 @@ def test_a_daily_peak_is_that_of_the_seven_day_mean_and_not_the_first_total():
         pd.DataFrame({"a": daily.cumsum()}, pd.date_range("2021-01-01", periods=27, unit="s")), "cumulative"
     )
     calendar = Calendar(counts, window("2020-12-01", "2021-01-27"))
-    summed = calendar.summed("a", calendar.gathered("a"), 0.5)
+    summed = calendar.summed("a", calendar.joined("a"), 0.5)
     assert (summed.total[0], summed.peak_height[0], summed.peak_date[0]) == (daily.sum(), 9, -13)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from spreadcurves.models.outlook import choose_window
+from spreadcurves.models.forecasts.outlook import choose_window
 from spreadcurves.page.answers import answers
 from spreadcurves.page.findings import attention, curve_warnings
 from spreadcurves.page.wording import with_interval

@@ -113,7 +113,7 @@ def test_a_stored_config_gives_the_same_submission_but_for_chance(rerun):
     np.testing.assert_allclose(ours[chances], theirs[chances], atol=0.08)
 
     plans = read_rounds_plan(rerun / "results/submitted/rounds.json"), read_rounds_plan(SECOND / "rounds.json")
-    assert replace(plans[0], digests={}) == replace(plans[1], digests={})
+    assert replace(plans[0], digests={}, inputs={}) == replace(plans[1], digests={})
 
 
 @pytest.mark.slow

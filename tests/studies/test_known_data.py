@@ -7,8 +7,9 @@ import pytest
 import spreadcurves as sc
 from spreadcurves import tables
 from spreadcurves.cases.counts import Counts, read_counts, write_counts
+from spreadcurves.evaluation.truth import totals_that_followed
 from spreadcurves.studies.config.loading import load_config
-from spreadcurves.studies.data.known_data import Reported, totals_that_followed, training_data
+from spreadcurves.studies.data.known_data import Reported, training_data
 from spreadcurves.studies.data.prepare_cases import prepare
 from spreadcurves.studies.fits.planning import make_plan
 from spreadcurves.studies.study import Selection

@@ -4,11 +4,18 @@ import shutil
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 
+import spreadcurves as sc
+from released import SECOND
+from spreadcurves.models.registry import SHIPPED_WEIGHTS
 from spreadcurves.studies.config.loading import load_config
 from spreadcurves.studies.fits import store
+from spreadcurves.studies.fits.plan import write_plan
 from spreadcurves.studies.fits.planning import make_plan
+from spreadcurves.studies.fits.run_task import PlannedFit
 from spreadcurves.studies.fits.store import cost
+from spreadcurves.studies.source_files import ROUND_JOB, source_checksum
 from support import ROOT, as_reported, python, simulated_cases, simulated_seasons
 
 CASES = simulated_cases(10, 62)
@@ -72,15 +79,6 @@ def test_a_setting_refits_all_that_read_it():
     assert new_fits(plan(), plan(sampling={"sampler": "paper"})) == each(["M1", "M2", "M3"], 58, 60, 62)
 
 
-def test_a_change_to_a_sampler_refits_all_that_used_it(tmp_path):
-    shutil.copytree(ROOT / "workflow/spreadcurves", tmp_path / "spreadcurves")
-    for module in ("sampler/growth/newton.py", "plots/forests.py", "models/registry.py"):
-        with (tmp_path / "spreadcurves" / module).open("a") as stream:
-            stream.write("# edited\n")
-    names = python("from studies.test_plans import plan; print(*plan().tasks)", tmp_path).communicate()[0].split()
-    assert sorted(name.split("/")[0] for name in set(names) - set(plan().tasks)) == sorted(["M1", "M2", "M3"] * 3)
-
-
 def test_by_default_a_single_curve_is_not_backtested_on_many_waves():
     def backtested(cases, **settings):
         made = make_plan(as_reported(cases), {}, load_config(ROOT, {"cases": "s.csv"} | settings).studies["s"])
@@ -125,3 +123,49 @@ def test_batches_reuse_what_is_on_disk(tmp_path):
     for span in ("1-2", "5-5"):
         (tmp_path / f"backtest/M2/x/replicates_{span}.npz").touch()
     assert names(12, 10) == ["1-2", "3-4", "5-5", "6-10", "11-12"] and names(1, 10) == ["1-2"]
+
+
+NAMES = """
+import spreadcurves
+from spreadcurves.studies.source_files import ROUND_JOB, source_checksum
+from studies.test_plans import plan
+print(*plan().tasks, "round/" + source_checksum("ensemble", ROUND_JOB))
+"""
+
+
+@pytest.mark.parametrize(
+    ("modules", "refitted"),
+    [
+        (["plots/forests.py", "models/registry.py", "cases/layout/wide.py", "evaluation/replay.py"], []),
+        (["sampler/growth/newton.py"], ["M1", "M2", "M3"]),
+        (["studies/fits/run_task.py"], MODELS),
+        (["hubs/output_types.py"], ["round"]),
+        (["models/forecasts/outlook.py"], [*MODELS, "round"]),
+        (["__init__.py"], [*MODELS, "round"]),
+    ],
+)
+def test_a_change_to_the_code_renames_the_results_that_it_decides(tmp_path, modules, refitted):
+    package = shutil.copytree(ROOT / "workflow/spreadcurves", tmp_path / "hubs/spreadcurves")  # any path will do
+    for module in modules:
+        with (package / module).open("a") as stream:
+            stream.write("# edited\n")
+    names = set(python(NAMES, package.parent).communicate()[0].split())
+    unedited = {*plan().tasks, "round/" + source_checksum("ensemble", ROUND_JOB)}
+    assert len(names) == len(unedited)
+    assert {name.split("/")[0] for name in names - unedited} == set(refitted)
+
+
+def test_a_job_refuses_to_store_a_fit_of_other_data_than_were_planned(tmp_path):
+    weights = shutil.copy(SHIPPED_WEIGHTS, tmp_path / "w.npz")
+    made = plan(models=["learned"], weights=str(weights), sampling={"draws": 20})
+    write_plan(made, tmp_path / "plan.json")
+
+    def run(cases):
+        return PlannedFit(tmp_path / "plan.json", made.fits["learned"], as_reported(cases)).run()
+
+    assert run(CASES).model == "learned"
+    with pytest.raises(sc.InputError, match="changed during this run"):
+        run(CASES + 1)
+    shutil.copy(SECOND / "weights.npz", weights)
+    with pytest.raises(sc.InputError, match="changed during this run"):
+        run(CASES)

@@ -5,11 +5,13 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
+from spreadcurves.cases.counts import Counts
+from spreadcurves.models.inputs.steps import in_steps
 from spreadcurves.models.learned import far, near, network
 from spreadcurves.models.learned.features import features
 from spreadcurves.models.learned.weights import load_weights, save_weights, standardise
 from spreadcurves.models.registry import SHIPPED_WEIGHTS
-from spreadcurves.training import networks, wave_prior
+from spreadcurves.training import examples, networks, wave_prior
 from spreadcurves.training.corpus import training_steps
 from spreadcurves.training.epidemics import read_epidemics
 from spreadcurves.training.examples import make_examples
@@ -97,3 +99,20 @@ def test_the_prior_follows_the_epidemics_that_it_is_learnt_from():
     priors = wave_prior.pool([small, small.assign(seasonal=False), large])
     assert priors[0, 0, 0] == pytest.approx(np.log(403 * 12.5), abs=1)  # the simulated seasons' usual size
     assert priors[1, 0, 0] - priors[0, 0, 0] == pytest.approx(np.log(100) / 2, abs=0.3)
+
+
+def test_the_examples_of_a_rate_do_not_depend_on_what_follows_them(monkeypatch):
+    shown = []
+
+    def record(steps, population, rows, *arguments):
+        shown.append((rows, features(steps, population, rows, *arguments)))
+        return shown[-1][1]
+
+    monkeypatch.setattr(examples, "features", record)
+    rates = simulated_seasons(3, 300) / 37
+    for late_factor in (1, 50):
+        steps = in_steps(Counts.of(rates * np.where(np.arange(300) < 280, 1, late_factor)[:, None], "rates"))
+        examples._examples_of(steps, np.full(3, np.nan), np.random.default_rng(0))
+    (rows, first), (_, second) = shown
+    assert (rows < 280).any()
+    np.testing.assert_array_equal(first.inputs[rows < 280], second.inputs[rows < 280])

@@ -7,7 +7,6 @@ checkpoint plan_rounds:
         hub=hub_settings,
         weights=own_weights,
         compiled=compiled_samplers,
-        submitting=library("forecast_round"),
         code=sorted({*library("plan_rounds"), *MODEL_CODE}),
     output:
         plan=ROUNDS,

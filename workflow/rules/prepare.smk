@@ -12,6 +12,7 @@ rule build_cases:
         reported=DATA,
         cases=CASES,
         account=ACCOUNT,
+        source="results/{study}/data/source.csv",
         cleaning=result("results/{study}/data/cleaning.csv", "cleaning"),
         regions=result("results/{study}/data/regions.csv", "regions"),
     log:

@@ -4,7 +4,6 @@
 rule build_report:
     input:
         unpack(shown),
-        raw=raw_cases,
         account=ACCOUNT,
         captions=sorted(ROOT.glob("workflow/report/*.rst")),
         code=[*library("build_report"), *sorted(PACKAGE.glob("page/*.*"))],

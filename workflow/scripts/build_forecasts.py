@@ -9,7 +9,7 @@ import pandas as pd
 
 from spreadcurves import tables
 from spreadcurves.models.fit_files import load
-from spreadcurves.models.outlook import choose_window
+from spreadcurves.models.forecasts.outlook import choose_window
 from spreadcurves.results.forecasts import forecast_tables
 from spreadcurves.results.outlooks import outlook_tables
 

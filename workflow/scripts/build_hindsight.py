@@ -5,7 +5,7 @@ from pathlib import Path
 from _job import Job, run, study_of, write_table
 
 from spreadcurves import tables
-from spreadcurves.cases.cleaning.falling_totals import clean
+from spreadcurves.cases.cleaning.clean import clean
 from spreadcurves.cases.counts import Counts
 from spreadcurves.cases.read import read_cases
 from spreadcurves.evaluation.hindsight import hindsight
@@ -18,7 +18,7 @@ def main(job: Job) -> None:
     later = read_cases(job.input.later, **vars(study.reading) | {"end": None, "as_of": None})
     write_table(job, hindsight(fits, later), job.output.forecast)
     outlook, last_date = tables.read(job.input.outlook), next(iter(fits.values())).cases.index[-1]
-    followed = Counts.of(clean(later.loc[: outlook["end"].iloc[0]], "standard"), "cumulative")
+    followed = clean(Counts.of(later.loc[: outlook["end"].iloc[0]], "cumulative"), "standard")
     write_table(job, with_what_followed(outlook, last_date, followed, study.gamma[0]), job.output.outlook)
 
 

@@ -18,9 +18,7 @@ def main(job: Job) -> None:
     cases = counts_of(results["cases"])
     warnings = attention(results, study, cases)
     write_text(
-        render(
-            study, results, cases, warnings, account, job.input.figures, captions, job.input.raw, job.params.credits
-        ),
+        render(study, results, cases, warnings, account, job.input.figures, captions, job.params.credits),
         job.output.page,
     )
     write_text("".join(f"{line}\n" for line in warnings), job.output.attention)

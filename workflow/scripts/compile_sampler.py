@@ -3,7 +3,7 @@
 from _job import Job, run
 
 from spreadcurves.files import write_text
-from spreadcurves.studies.fits.run_task import compile_kernels
+from spreadcurves.studies.fits.compiling import compile_kernels
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from _job import Job, run
 
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.studies.fits.backtest_files import save_batch
 from spreadcurves.studies.fits.run_task import PlannedFit
 

@@ -3,7 +3,7 @@
 from _job import Job, run
 
 from spreadcurves.models.fit_files import save
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.studies.fits.run_task import PlannedFit
 
 

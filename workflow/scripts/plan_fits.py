@@ -6,7 +6,7 @@ from pathlib import Path
 from _job import Job, run, study_of
 
 from spreadcurves import tables
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.studies.fits.plan import write_plan
 from spreadcurves.studies.fits.planning import make_plan
 from spreadcurves.studies.fits.store import describe_plan

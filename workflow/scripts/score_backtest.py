@@ -3,7 +3,7 @@
 from _job import Job, run, write_table
 
 from spreadcurves.evaluation.backtest import score_backtest
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.studies.fits.plan import read_plan
 
 

@@ -4,7 +4,7 @@ from _job import Job, run
 
 from spreadcurves import tables
 from spreadcurves.evaluation.outlook_scores import score_outlooks
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.training.corpus import read_epidemic
 
 

@@ -4,7 +4,7 @@ from _job import Job, run, study_of, write_table
 
 from spreadcurves.evaluation.replay import score_replay
 from spreadcurves.hubs.tasks import read_rounds
-from spreadcurves.studies.data.known_data import read_reported
+from spreadcurves.studies.data.data_files import read_reported
 from spreadcurves.studies.rounds.plan import read_rounds_plan
 
 

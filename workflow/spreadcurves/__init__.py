@@ -8,7 +8,7 @@ from .settings import Priors
 
 if TYPE_CHECKING:
     from .cases.read import read_cases, read_new_cases, read_revisions
-    from .covariates.design import read_covariates
+    from .covariates.reading import read_covariates
     from .models.arviz_export import to_arviz
     from .models.fit_files import load, save
     from .models.fitting import fit
@@ -36,7 +36,7 @@ _HOMES = {
     "read_cases": "cases.read",
     "read_new_cases": "cases.read",
     "read_revisions": "cases.read",
-    "read_covariates": "covariates.design",
+    "read_covariates": "covariates.reading",
     "fit": "models.fitting",
     "Fit": "models.posterior",
     "load": "models.fit_files",

@@ -26,6 +26,7 @@ _TEXT = (
     "years",
     "code",
     "name",
+    "sha256",
 )
 
 
@@ -75,7 +76,9 @@ def write(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
 def read(path: PathLike) -> pd.DataFrame:
     """Read a table that `write` wrote. Only a blank is missing: Namibia's code is NA."""
     try:
-        table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str))
+        table = pd.read_csv(
+            path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip"
+        )
         for name in table.columns:
             if name in ("as_of", "date", "reference_date", "last_training_date", "start", "end"):
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")

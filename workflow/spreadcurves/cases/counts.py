@@ -1,41 +1,66 @@
-"""The tidy form: running totals by date and region, and the periods whose counts they lack."""
+"""The tidy form: the values of a file by period and region, and what kind of values they are."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from .. import tables
+from ..arrays import Array
 from ..files import PathLike
 from .periods import Period, every_period, period_of
 
 KINDS = ("cumulative", "new", "rates")
 _COLUMNS = {"new": "new", "rates": "rate"}
 _DECIMALS = 9  # a difference of running totals is rounded to this, which undoes the error of adding them up
+_WHOLE_SHARE = 0.9
+
+
+def mostly_whole(values: pd.DataFrame) -> bool:
+    """Return whether the values are whole numbers, but for the odd one that was estimated. Zeros say nothing."""
+    positive = values.to_numpy()[values.to_numpy() > 0]
+    is_whole = np.abs(positive - positive.round()) < 1e-6 * positive.clip(max=1)
+    return not positive.size or bool(is_whole.mean() >= _WHOLE_SHARE)
 
 
 @dataclass(frozen=True)
 class Counts:
     """Each row covers the time since the row before.
 
-    A NaN total is no report. In cumulative data the next total makes up for it. Where a period's new count is
-    `unknown`, nothing does: every later total lacks it, and no model may take that for a lull.
+    Among new counts and rates, NaN is an unknown period, which no model may take for a lull. Among running totals
+    it is a missing report, and the next total makes up for it.
     """
 
-    totals: pd.DataFrame  # dates x regions
-    unknown: pd.DataFrame  # the same shape; all False for cumulative data
-    kind: str = "cumulative"  # or `new` for counts by period, or `rates` for values that are no counts
+    values: pd.DataFrame  # dates x regions, as they were reported
+    kind: (
+        str  # `cumulative` for running totals, `new` for each period's count, or `rates` for values that are no counts
+    )
 
     @classmethod
     def of(cls, values: pd.DataFrame, kind: str) -> "Counts":
-        """Take totals, or each period's values with NaN where they are unknown."""
+        """Take running totals, or each period's values. A period that has no row gets one, as unknown."""
         if kind == "cumulative":
-            return cls(values, pd.DataFrame(False, values.index, values.columns), kind)
+            return cls(values, kind)
         period = period_of(values.index)
         if period.months:
             values = values.set_axis(values.index + pd.offsets.MonthEnd(0))
-        values = values.reindex(every_period(values.index, period))
-        return cls(values.cumsum(), values.isna(), kind)
+        return cls(values.reindex(every_period(values.index, period)), kind)
+
+    @property
+    def dates(self) -> pd.DatetimeIndex:
+        """The last day of each period."""
+        return self.values.index
+
+    @property
+    def days(self) -> int:
+        """The days from the first date to the last, both included. That is the models' t on the last date."""
+        return int((self.dates[-1] - self.dates[0]).days) + 1
+
+    @property
+    def regions(self) -> pd.Index:
+        """The regions' names."""
+        return self.values.columns
 
     @property
     def by_period(self) -> bool:
@@ -43,47 +68,98 @@ class Counts:
         return self.kind != "cumulative"
 
     @property
+    def are_rates(self) -> bool:
+        """Whether the values are levels, such as percentages. Those are averaged over time, never added."""
+        return self.kind == "rates"
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the values count whole cases, and so have Poisson noise. Every model asks this one property."""
+        return not self.are_rates and mostly_whole(self.values if self.by_period else self.values.ffill().diff())
+
+    @cached_property
     def period(self) -> Period:
         """The usual time between rows."""
-        return period_of(self.totals.index)
+        return period_of(self.dates)
+
+    @cached_property
+    def rows_are_steps(self) -> bool:
+        """Whether the rows are consecutive weeks or longer periods, which the forecasters take as they are."""
+        if not self.by_period or self.period.days < 7:
+            return False
+        return bool((self.period.shift(self.dates[:-1], 1) == self.dates[1:]).all())
+
+    @property
+    def unknown(self) -> pd.DataFrame:
+        """Marks the periods whose values nobody knows."""
+        return self.values.isna() & self.by_period
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        """Running totals, for the paper's models and the cumulative outputs. They lack the unknown periods."""
+        return self.values.cumsum() if self.by_period else self.values
 
     def new(self) -> pd.DataFrame:
-        """Return each row's new count; NaN where it is unknown, or shared with a row that has no report."""
-        carried = self.totals.mask(self.unknown, self.totals.ffill().fillna(0.0))
-        return (self.totals - carried.shift(fill_value=0.0 if self.by_period else np.nan)).round(_DECIMALS)
+        """Return each period's value. Of running totals, that is unknown unless both ends have a report."""
+        return self.values if self.by_period else self.values.diff().round(_DECIMALS)
 
-    def days_known(self) -> np.ndarray:
+    def rates_by_day(self) -> "Counts":
+        """Return rates with a row for every day, which holds the rate of the period that the day lies in."""
+        first_day = self.period.shift(self.dates[0], -1) + pd.Timedelta(days=1)
+        days = pd.date_range(first_day, self.dates[-1], name="date", unit="s")
+        return replace(self, values=self.values.iloc[self.dates.searchsorted(days)].set_axis(days))
+
+    def mean_rates(self, after: Array, until: Array, least_known: float) -> Array:
+        """Return the mean rate from the day after each of `after` to each of `until`, shaped (spans, regions).
+
+        Days count from the last date. A mean is NaN if less than the share `least_known` of its days is known.
+        """
+        daily = self.rates_by_day().values.to_numpy()
+        means = np.full((len(after), daily.shape[1]), np.nan)
+        for row, (first, end) in enumerate(zip(len(daily) + after, len(daily) + until, strict=True)):
+            span = daily[max(round(first), 0) : max(round(end), 0)]
+            known = (~np.isnan(span)).sum(axis=0)
+            usable = (known > 0) & (known >= least_known * (end - first))
+            np.divide(np.nansum(span, axis=0), known, out=means[row], where=usable)
+        return means
+
+    def days_known(self) -> Array:
         """Return a clock for each region, dates x regions: days since the first date, less those of unknown periods."""
-        days = (self.totals.index - self.totals.index[0]).days.to_numpy(dtype=float)
+        days = (self.dates - self.dates[0]).days.to_numpy(dtype=float)
         lost = np.where(self.unknown, np.diff(days, prepend=0.0)[:, None], 0.0)
         return np.asarray(days[:, None] - lost.cumsum(axis=0))
 
-    def daily_rates(self) -> pd.DataFrame:
-        """Return each report's new cases a day, over the known time since the report before."""
-        clock = pd.DataFrame(self.days_known(), self.totals.index, self.totals.columns).where(self.totals.notna())
-        return (self.totals - self.totals.ffill().shift()) / (clock - clock.ffill().shift())
-
     def per_period(self) -> pd.DataFrame:
-        """Return what to draw as new counts: each period's, or each day's where reports are less than a week apart."""
-        period = self.period
-        return self.new() if self.by_period else self.daily_rates() * (period.days if period.days >= 7 else 1)
+        """Return what to draw as new counts: each period's, or each day's where totals are less than a week apart."""
+        if self.by_period:
+            return self.values
+        day = pd.DataFrame(self.days_known(), self.dates, self.regions).where(self.values.notna())
+        daily = (self.values - self.values.ffill().shift()) / (day - day.ffill().shift())
+        return daily * (self.period.days if self.period.days >= 7 else 1)
 
     def of_regions(self, regions: list[str] | pd.Index) -> "Counts":
         """Keep these regions."""
-        return replace(self, totals=self.totals[regions], unknown=self.unknown[regions])
+        return replace(self, values=self.values[regions])
 
     def renamed(self, names: dict[str, str]) -> "Counts":
         """Give regions other names."""
-        return replace(self, totals=self.totals.rename(columns=names), unknown=self.unknown.rename(columns=names))
+        return replace(self, values=self.values.rename(columns=names))
 
     def on_dates(self, dates: pd.DatetimeIndex) -> "Counts":
         """Keep these rows. One that is added has no report."""
-        unknown = self.unknown.reindex(dates, fill_value=self.by_period)
-        return replace(self, totals=self.totals.reindex(dates), unknown=unknown)
+        return replace(self, values=self.values.reindex(dates))
 
-    def with_totals(self, totals: pd.DataFrame) -> "Counts":
-        """Return the same periods with cleaned totals."""
-        return replace(self, totals=totals)
+
+def values_of_totals(totals: pd.DataFrame, unknown: pd.DataFrame, whole: bool) -> pd.DataFrame:
+    """Undo `Counts.totals`. Where a known period has no total, it shares evenly in the rise to the next total."""
+    values = pd.DataFrame(np.nan, totals.index, totals.columns)
+    for position, (column, is_unknown) in enumerate(zip(totals.to_numpy().T, unknown.to_numpy().T, strict=True)):
+        known = np.append(0.0, column[~is_unknown])
+        has_total = ~np.isnan(known)
+        between = np.interp(np.arange(len(known)), np.flatnonzero(has_total), known[has_total], right=np.nan)
+        filled = np.where(has_total, known, np.floor(between) if whole else between)
+        values.iloc[~is_unknown, position] = np.diff(filled).round(_DECIMALS)
+    return values
 
 
 def write_counts(counts: Counts, path: PathLike) -> None:
@@ -93,11 +169,11 @@ def write_counts(counts: Counts, path: PathLike) -> None:
     """
     columns = {"cumulative": counts.totals}
     if counts.by_period:
-        columns[_COLUMNS[counts.kind]] = counts.new()
+        columns[_COLUMNS[counts.kind]] = counts.values
     long = pd.DataFrame(
         {name: table.rename_axis(index="date", columns="region").unstack() for name, table in columns.items()}
     )
-    rows = (counts.totals.notna() | counts.unknown).to_numpy().T.ravel()
+    rows = (counts.values.notna() | counts.by_period).to_numpy().T.ravel()
     tables.write(long[rows].reset_index(), path, digits=17)
 
 
@@ -111,7 +187,7 @@ def counts_of(long: pd.DataFrame) -> Counts:
     kind = next((kind for kind, column in _COLUMNS.items() if column in long), "cumulative")
     rows, dates = pd.factorize(long["date"], sort=True)
     columns, regions = pd.factorize(long["region"], sort=True)
-    totals, unknown = np.full((len(dates), len(regions)), np.nan), np.zeros((len(dates), len(regions)), dtype=bool)
-    totals[rows, columns], unknown[rows, columns] = long["cumulative"], long["cumulative"].isna()
+    values = np.full((len(dates), len(regions)), np.nan)
+    values[rows, columns] = long[_COLUMNS.get(kind, "cumulative")]
     axes = pd.DatetimeIndex(dates, name="date").as_unit("s"), pd.Index(regions, name="region")
-    return Counts(pd.DataFrame(totals, *axes), pd.DataFrame(unknown, *axes), kind)
+    return Counts(pd.DataFrame(values, *axes), kind)

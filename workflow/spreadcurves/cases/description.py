@@ -78,7 +78,7 @@ def _rows(file: CaseFile) -> str:
 def _unknown(file: CaseFile, counts: Counts) -> str:
     if file.absent_is_zero:
         return "A period without a row counts as zero."
-    gaps = counts.unknown & within_reports(counts.totals.notna())
+    gaps = counts.unknown & within_reports(counts.values.notna())
     if not gaps.any(axis=None):
         return ""
     return (
@@ -89,7 +89,7 @@ def _unknown(file: CaseFile, counts: Counts) -> str:
 
 def _largest(counts: Counts) -> str:
     region = latest(counts.totals).index[0]
-    values = (counts.new() if counts.by_period else counts.totals)[region].dropna()
+    values = counts.values[region].dropna()
     when = f"in the {counts.period.name} to" if counts.by_period and counts.period.days > 1 else "on"
     return (
         f"Regions: {counts.totals.shape[1]:,}. The largest is {region}, with {values.iloc[-1]:,.10g} {when} "

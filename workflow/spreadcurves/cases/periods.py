@@ -40,6 +40,12 @@ class Period:
             return dates + pd.offsets.MonthEnd(periods * self.months)
         return dates + pd.Timedelta(days=periods * int(self.days))
 
+    def ends_after(self, date: pd.Timestamp, periods: int) -> np.ndarray:
+        """Return 0, and then the days from a date to the end of each of the next periods."""
+        if not self.months:
+            return int(self.days) * np.arange(periods + 1)
+        return np.array([0, *((self.shift(date, ahead) - date).days for ahead in range(1, periods + 1))])
+
     def last_day(self, first_days: pd.DatetimeIndex) -> pd.DatetimeIndex:
         """Return the last days of the periods that begin on these dates."""
         if self.months:

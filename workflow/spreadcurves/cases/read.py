@@ -66,7 +66,7 @@ def read_new_cases(path: PathLike, *, changes: Changes | None = None, **options:
     if file.kind != "cumulative":
         return file.values
     counts = file.counts
-    new = counts.on_dates(every_period(counts.totals.index, counts.period)).new()
+    new = counts.on_dates(every_period(counts.dates, counts.period)).new()
     new.iloc[0] = counts.totals.iloc[0].where(counts.totals.iloc[0] == 0)
     return new
 

@@ -59,7 +59,7 @@ def _aggregates(counts: Counts, changes: Changes) -> list[str]:
     if len(named) > len(cases.columns) - 2:  # a file of continents, or of one total
         named = [region for region in named if names.key(region) in ("world", "total") and len(cases.columns) > 1]
     rest = cases.drop(columns=named)
-    if rest.shape[1] <= 2 or counts.kind == "rates":
+    if rest.shape[1] <= 2 or counts.are_rates:
         return named
 
     biggest, *others = latest(rest).index

@@ -16,6 +16,7 @@ from .indicators import OPEN_END, Indicator
 from .providers import authors
 from .providers.registry import PROVIDERS
 from .providers.session import tidy
+from .reading import read_covariates
 
 
 class Covariates(NamedTuple):
@@ -39,7 +40,7 @@ def country_codes(regions: list[str]) -> list[str]:
 
 def from_file(path: PathLike, regions: list[str], rename: Mapping[str, str], **reading: str | None) -> Covariates:
     """Use a table of the user's."""
-    values = design.for_regions(design.read_covariates(path, **reading).rename(index=rename), regions, str(path))
+    values = design.for_regions(read_covariates(path, **reading).rename(index=rename), regions, str(path))
     return _finish(values, pd.DataFrame({"source": Path(path).name}, values.columns))
 
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..cases.cleaning.falling_totals import clean
+from ..cases.cleaning.clean import clean
 from ..cases.counts import Counts
-from ..models.baseline.model import last_step, start_day, step_days
-from ..models.interface import observed
+from ..models.baseline.model import past_of_regions, step_days
 from ..models.labels import LAST_WEEK
-from ..studies.data.known_data import Reported, totals_that_followed, training_data
+from ..studies.data.known_data import Reported, training_data
 from ..studies.fits.backtest_files import load_batch
 from ..studies.fits.plan import Plan, Task
+from .truth import totals_that_followed
 
 
 class Backtest(NamedTuple):
@@ -32,18 +32,18 @@ def task_name(path: str) -> str:
 
 
 def carry_forward(counts: Counts, days: int) -> np.ndarray:
-    """Continue each region at its last week's daily rate, or its last longer period's; shaped (days, regions)."""
-    data = observed(counts)
-    future, step, totals = data.days[-1] + np.arange(1, days + 1), step_days(data), []
-    for region in range(data.totals.shape[1]):
-        series = data.series(region)
-        totals.append(series.totals[-1] + (future - start_day(data, series)) * last_step(series, step) / step)
+    """Continue each total at its last week's daily rate, or its last longer period's; shaped (days, regions)."""
+    step = counts.period.days if counts.are_rates else step_days(counts)  # a rate joins the total once a period
+    totals = []
+    for total, past in zip(counts.totals.ffill().iloc[-1], past_of_regions(counts), strict=True):
+        silent_days = 0.0 if counts.by_period else past.silent_days  # unknown periods add nothing
+        totals.append(total + (silent_days + np.arange(1, days + 1)) * past.latest / step)
     return np.transpose(totals)
 
 
 def score_backtest(paths: Iterable[str], plan: Plan, reported: Reported) -> Backtest:
     """Score the stored forecasts, and last week's rate beside them, against the cleaned series."""
-    truth = reported.counts.with_totals(clean(reported.counts.totals, plan.selection.cleaning))
+    truth = clean(reported.counts, plan.selection.cleaning)
     rows, by_region = [], []
 
     def score(label: str, date: pd.Timestamp, regions: Any, points: np.ndarray, checks: np.ndarray) -> None:

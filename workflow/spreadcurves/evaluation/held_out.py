@@ -10,8 +10,9 @@ import pandas as pd
 from ..arrays import quantiles_of
 from ..cases.counts import Counts
 from ..models.fitting import fit
+from ..models.forecasts.horizon import Horizon
 from ..models.posterior import Fit
-from ..models.registry import MODELS, REFERENCE
+from ..models.registry import MAIN_FORECASTER, MODELS, REFERENCE
 from ..settings import HUB_LEVELS
 from ..studies.data.known_data import Reported, training_data
 from ..studies.study import Selection
@@ -21,7 +22,6 @@ _DATES, _FIRST_DATE, _STEPS_AHEAD = 60, 12, 4
 _SHORT_DAYS, _LEAST_DATES = 182, 7
 _ALONE = 4  # regions that are also forecast one at a time
 _DRAWS: dict[str, Any] = {"chains": 1, "warmup": 200, "draws": 500, "thin": 1, "target_ess": 0, "threads": 1}
-ENSEMBLE = [name for name, model in MODELS.items() if model.forecaster][-1]
 WITHHELD = {"seasons": "without earlier seasons", "regions": "without other regions"}
 
 
@@ -56,32 +56,33 @@ def score_epidemic(reported: Reported, weights: str) -> pd.DataFrame:
 
 def _people(reported: Reported, counts: Counts) -> pd.Series | None:
     people = reported.population
-    return people if people is not None and people.reindex(counts.totals.columns).notna().any() else None
+    return people if people is not None and people.reindex(counts.regions).notna().any() else None
 
 
 def _usable(counts: Counts) -> bool:
-    return bool((counts.totals > 0).any(axis=None) and counts.totals.notna().any(axis=1).sum() >= _LEAST_DATES)
+    return bool((counts.values > 0).any(axis=None) and counts.values.notna().any(axis=1).sum() >= _LEAST_DATES)
 
 
 def _withholding(counts: Counts, turn: int) -> list[tuple[str, Counts, str]]:
     """Return the ensemble's data cut to half a year, and to single regions, which take turns."""
     recent = max(round(_SHORT_DAYS / counts.period.days), _LEAST_DATES)
-    regions = np.unique(np.take(list(counts.totals), _ALONE * turn + np.arange(_ALONE), mode="wrap"))
+    regions = np.unique(np.take(list(counts.regions), _ALONE * turn + np.arange(_ALONE), mode="wrap"))
     short = Counts.of(counts.new().iloc[-recent:], counts.kind)
     return [
-        (WITHHELD["seasons"], short, ENSEMBLE),
-        *((WITHHELD["regions"], counts.of_regions([one]), ENSEMBLE) for one in regions),
+        (WITHHELD["seasons"], short, MAIN_FORECASTER),
+        *((WITHHELD["regions"], counts.of_regions([one]), MAIN_FORECASTER) for one in regions),
     ]
 
 
 def _score(result: Fit, followed: pd.DataFrame) -> pd.DataFrame:
-    days = np.append(0, (followed.index - result.cases.index[-1]).days)
-    regions, quantiles = zip(
-        *((region, quantiles_of(np.diff(paths[:, days]), HUB_LEVELS)) for region, paths in result.paths(int(days[-1]))),
-        strict=True,
-    )
-    index = pd.MultiIndex.from_product([regions, np.arange(1, len(days))], names=["region", "horizon"])
-    scores = score(np.concatenate(quantiles), followed[list(regions)].to_numpy().T.ravel())
+    ends = np.append(0, (followed.index - result.counts.dates[-1]).days)
+    horizon, regions = Horizon.covering(result.counts, int(ends[-1])), result.counts.regions
+    quantiles = [
+        quantiles_of(horizon.between(samples, ends[:-1], ends[1:]), HUB_LEVELS)
+        for _, samples in result.samples_by_region(horizon)
+    ]
+    index = pd.MultiIndex.from_product([regions, np.arange(1, len(ends))], names=["region", "horizon"])
+    scores = score(np.concatenate(quantiles), followed[regions].to_numpy().T.ravel())
     return pd.DataFrame(scores, index).dropna(subset="observed").reset_index()
 
 
@@ -91,7 +92,7 @@ def summarise_epidemics(scores: pd.DataFrame) -> pd.DataFrame:
     A disease's ratios are the geometric means of its series', and those of `all` the geometric means of the diseases'.
     """
     task, sums = ["epidemic", "reference_date", "region", "horizon"], ["wis", "log_wis"]
-    for reference in (REFERENCE, ENSEMBLE):
+    for reference in (REFERENCE, MAIN_FORECASTER):
         scores = scores.join(
             scores[scores["model"] == reference].set_index(task)[sums].add_prefix(f"{reference}_"), on=task, how="inner"
         )
@@ -100,7 +101,7 @@ def summarise_epidemics(scores: pd.DataFrame) -> pd.DataFrame:
     ratios = pd.DataFrame(
         {
             f"{name}_to_{reference}": means[name] / means[f"{reference}_{name}"]
-            for reference in (REFERENCE, ENSEMBLE)
+            for reference in (REFERENCE, MAIN_FORECASTER)
             for name in sums
         }
     )

@@ -9,8 +9,8 @@ import pandas as pd
 from ..arrays import Array
 from ..cases.counts import Counts
 from ..models.fitting import fit
+from ..models.forecasts.outlook import FLAT_SHARE, Calendar, Summed
 from ..models.inputs.seasons import Window
-from ..models.outlook import FLAT_SHARE, Calendar, Summed
 from ..settings import HUB_LEVELS, Sampling
 from ..studies.data.known_data import Reported, known_extras, training_data
 from ..studies.study import Selection
@@ -26,7 +26,7 @@ def score_outlooks(
     reported: Reported, spec: OutlookSet, model: str, weights: str | None, sampling: Sampling
 ) -> pd.DataFrame:
     """Return one row for each date, region and quantity. `model` may be the rule from earlier seasons."""
-    parts, dates = [], reported.counts.totals.index
+    parts, dates = [], reported.counts.dates
     for start, end in spec.windows:
         window = Window(pd.Timestamp(start), pd.Timestamp(end), "")
         final = training_data(reported, _EVERY_REGION, dates[-1])
@@ -39,7 +39,7 @@ def score_outlooks(
                 reported.before(date + pd.Timedelta(days=_ISSUE_DAYS)) if reported.revisions is not None else reported
             )
             known = known or reported
-            date = min(date, known.counts.totals.index[-1])
+            date = min(date, known.counts.dates[-1])
             counts = training_data(known, _EVERY_REGION, date)
             if model == SEASONS:
                 outlooks = from_earlier_seasons(counts, window)
@@ -51,7 +51,7 @@ def score_outlooks(
                 outlooks = result.summed(window, FLAT_SHARE)
             lag = (dates[-1] - date).days
             for region, summed in outlooks:
-                rows = _score(summed, truth.summed(region, truth.gathered(region), FLAT_SHARE), lag)
+                rows = _score(summed, truth.summed(region, truth.joined(region), FLAT_SHARE), lag)
                 parts.append(
                     rows.assign(reference_date=date, region=region, converged=model == SEASONS or result.converged)
                 )
@@ -67,21 +67,19 @@ def _score(summed: Summed, actual: Summed, lag: int) -> pd.DataFrame:
 
 
 def from_earlier_seasons(counts: Counts, window: Window) -> Iterator[tuple[str, Summed]]:
-    """The rival: what remains is log-normal around the mean log of what remained of earlier seasons at that date.
+    """A rule of thumb: what remains is log-normal around the mean log of what remained of earlier seasons at that date.
 
     Each path takes its shape from one of those seasons, which gives the rule a peak and a flat time.
     """
     calendar, new, rng = Calendar(counts, window), counts.new().fillna(0.0), np.random.default_rng(1)
-    ahead = calendar.ends[calendar.ends > 0]
     lags = np.rint(np.arange(1, len(new)) * 365.25 / counts.period.days).astype(int)
     firsts = len(new) - lags[lags <= len(new)]
     for region in new:
-        remained: Array = np.array([new[region].to_numpy()[first : first + len(ahead)] for first in firsts])
+        remained: Array = np.array([new[region].to_numpy()[first : first + calendar.periods_ahead] for first in firsts])
         sizes = np.expm1(rng.normal(np.log1p(remained.sum(axis=1)).mean(), _RULE_SD, _RULE_PATHS)).clip(0)
-        shapes = (remained + 1e-9)[np.arange(_RULE_PATHS) % len(remained)].cumsum(axis=1)
-        paths = np.zeros((_RULE_PATHS, calendar.reach + 1))
-        paths[:, ahead] = new[region].sum() + sizes[:, None] * shapes / shapes[:, -1:]
-        yield region, calendar.summed(region, calendar.gathered(region, paths), FLAT_SHARE)
+        shapes = (remained + 1e-9)[np.arange(_RULE_PATHS) % len(remained)]
+        samples = sizes[:, None] * shapes / shapes.sum(axis=1, keepdims=True)
+        yield region, calendar.summed(region, calendar.joined(region, samples), FLAT_SHARE)
 
 
 def summarise_outlooks(scores: pd.DataFrame, rivals: dict[str, str]) -> pd.DataFrame:

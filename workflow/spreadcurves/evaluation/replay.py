@@ -17,6 +17,7 @@ from ..hubs.settings import Hub
 from ..hubs.tasks import Round
 from ..studies.data.known_data import Reported
 from ..studies.rounds.plan import RoundsPlan
+from .scoring import score
 
 TASK = ["reference_date", "horizon", "location"]
 HUB_MODELS = ("ensemble", "baseline")  # words in the names of the hub's own models
@@ -39,7 +40,7 @@ def score_replay(
     """Score our files, given by round, and the hub's for the same rounds."""
     asked = _unseen({name: _asked(rounds[name], plan) for name in ours}, plan)
     counts = reported.counts
-    truth = (counts.new() if counts.by_period else counts.totals).stack().dropna().rename("observed")
+    truth = counts.values.stack().dropna().rename("observed")
     files = [(hub.model_id, name, Path(path)) for name, path in ours.items()]
     for path in model_files(hub.folder, list(ours)):
         model = path.parent.name
@@ -56,7 +57,7 @@ def score_replay(
         raise InputError("The data do not yet show what followed any of these rounds. Set `rounds` to earlier ones.")
     scores = scores[["model", *TASK, "observed", "median", *_SCORES]]
     sizes = counts.new().sum() if reported.population is None else reported.population
-    total = None if counts.kind == "rates" else national_total(sizes)
+    total = None if counts.are_rates else national_total(sizes)
     skill = _skill(scores, total, hub.model_id)
     if peak_parts:
         peaks = _skill(pd.concat(peak_parts, ignore_index=True), total, hub.model_id).query("by == 'all'")
@@ -113,26 +114,16 @@ def _quantiles(table: pd.DataFrame, path: Path, one: Round, name: str) -> pd.Dat
 
 
 def _score(rows: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
-    """Return the WIS, as twice the mean pinball loss, and the coverage of each task that has been observed."""
-    rows = rows.join(truth, on=["date", "location"], how="inner")
-    level, value, observed = rows["level"].round(6), rows["value"], rows["observed"]
-
-    def pinball(miss: pd.Series) -> pd.Series:
-        return 2 * miss * (level - (miss < 0))
-
-    bounds = {"median": 0.5, "lower_50": 0.25, "upper_50": 0.75, "lower_95": 0.025, "upper_95": 0.975}
-    columns = {name: value.where(level == at) for name, at in bounds.items()}
-    columns |= {
-        "wis": pinball(observed - value),
-        "log_wis": pinball(np.log1p(observed.clip(0)) - np.log1p(value.clip(0))),
-    }
-    table = rows[[*TASK, "observed"]].assign(**columns).groupby(TASK).mean()
-    for width in (50, 95):
-        lower, upper = table[f"lower_{width}"], table[f"upper_{width}"]
-        table[f"coverage_{width}"] = (
-            table["observed"].between(lower, upper).astype(float).where((lower + upper).notna())
-        )
-    return table.reset_index()
+    """Return the scores of each task that has been observed, on the levels that the file gives for it."""
+    rows = rows.join(truth, on=["date", "location"], how="inner").assign(level=lambda rows: rows["level"].round(6))
+    tasks = rows.pivot_table(index=[*TASK, "observed"], columns="level", values="value")
+    patterns, pattern_of_task = np.unique(tasks.notna(), axis=0, return_inverse=True)
+    parts = []
+    for number, has_level in enumerate(patterns):
+        own = tasks.loc[pattern_of_task == number, has_level]
+        scores = score(own.to_numpy(), own.index.get_level_values("observed").to_numpy(), list(own.columns))
+        parts.append(pd.DataFrame(scores, own.index.droplevel("observed"), dtype=float))
+    return pd.concat(parts).sort_index().reset_index() if parts else pd.DataFrame()
 
 
 def _hub_models(scores: pd.DataFrame, ours: str) -> dict[str, str]:

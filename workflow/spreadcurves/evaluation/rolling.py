@@ -8,11 +8,12 @@ import pandas as pd
 
 from ..models.registry import REFERENCE
 from ..settings import HUB_LEVELS
-from ..studies.data.known_data import Reported, new_that_followed, totals_that_followed
+from ..studies.data.known_data import Reported
 from ..studies.fits.backtest_files import load_batch
 from ..studies.fits.plan import Plan
 from .backtest import task_name
 from .scoring import score
+from .truth import new_that_followed, totals_that_followed
 
 
 class Evaluation(NamedTuple):

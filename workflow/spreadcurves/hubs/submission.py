@@ -11,11 +11,9 @@ from ..arrays import Array
 from ..cases.population import population_column, read_places, read_population
 from ..cases.regions import national_total
 from ..errors import listing
+from ..models.forecasts.outlook import FLAT_SHARE, Summed
 from ..models.inputs.extras import Extras
 from ..models.inputs.seasons import Window
-from ..models.inputs.steps import are_counts
-from ..models.interface import observed
-from ..models.outlook import FLAT_SHARE, Summed
 from ..models.posterior import Fit
 from .calendar import periods_of
 from .derived_targets import is_peak, is_trend, peak_dates
@@ -61,26 +59,26 @@ class _Writer:
     def __init__(self, fit: Fit, extras: Extras, one: Round, name: str, shift: int, folder: str) -> None:
         self.fit, self.extras, self.one, self.shift, self.folder = fit, extras, one, shift, folder
         self.notes: list[str] = []
-        self.whole, self.ids = are_counts(observed(fit.counts)), SampleIds()
+        self.whole, self.ids = fit.counts.whole, SampleIds()
         task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == name)
         self.series = series_of(one, name)
 
         ends = [end for _, end in periods_of(one, task, target, shift)]
         self.before_horizon_0 = pd.Timestamp(one.date) + pd.Timedelta(days=shift - round(fit.counts.period.days))
         self.periods = Periods(fit, [*ends, self.before_horizon_0], target.time_unit)
-        last_reports = fit.cases.apply(pd.Series.last_valid_index)
+        last_reports = fit.counts.values.apply(pd.Series.last_valid_index)
         self.reporting = last_reports.index[(fit.cases.index[-1] - last_reports).dt.days < _SILENT_DAYS]
         self.draws = self._with_total(dict(self.periods.by_region()))
         if missing := [region for region in self.series if region not in self.draws]:
             self.notes.append(f"Not forecast, for want of data in the last year: {listing(missing, 60)}.")
 
     def _with_total(self, draws: dict[str, Array]) -> dict[str, Array]:
-        """Keep the series that the hub takes. A national total that has no data is the sum of the others' paths."""
+        """Keep the series that the hub takes. A national total that has no data is the sum of the others' samples."""
         draws = {
             region: values for region, values in draws.items() if region in self.series and region in self.reporting
         }
         lacking = [region for region in self.series if region not in draws]
-        places = places_file(self.folder, list(self.series)) if lacking and self.fit.counts.kind != "rates" else None
+        places = places_file(self.folder, list(self.series)) if lacking and not self.fit.counts.are_rates else None
         if places and population_column(read_places(places)):
             people = read_population(places, list(self.series)).dropna()
             total = national_total(people)

@@ -5,7 +5,7 @@ import xarray as xr
 
 from ..curves import known_part
 from ..errors import InputError
-from .interface import observed
+from .inputs.totals import RunningTotals
 from .posterior import Fit
 
 _MOST_VALUES = 250_000_000  # in a group: 2 GB
@@ -25,7 +25,7 @@ def to_arviz(fit: Fit, draws: int = 1000) -> xr.DataTree:
     if not (isinstance(draws, int | np.integer) and draws >= chains):
         raise InputError(f"draws is {draws!r}; use a whole number, at least one for each of the {chains} chains.")
     posterior = fit.posterior.isel(draw=slice(None, None, -(-length // (draws // chains))))
-    data = observed(fit.counts)
+    data = RunningTotals(fit.counts)
     regions, dates = np.nonzero(~np.isnan(data.totals.T))
     shape = chains, posterior.sizes["draw"], len(dates)
     if np.prod(shape) > _MOST_VALUES:
@@ -33,7 +33,7 @@ def to_arviz(fit: Fit, draws: int = 1000) -> xr.DataTree:
             f"{len(dates):,} reports would fill the memory. Set draws to {_MOST_VALUES // len(dates)} or fewer."
         )
 
-    reported, rng = data.totals[dates, regions], np.random.default_rng([fit.settings["seed"], 3])
+    reported, rng = data.totals[dates, regions], fit.rng(3)
     log_likelihood, predicted = np.empty(shape), np.empty(shape)
     for region in range(data.totals.shape[1]):
         own, columns = posterior.isel(region=region), regions == region

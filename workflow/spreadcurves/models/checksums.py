@@ -1,4 +1,4 @@
-"""The checksum of a fit's input, which the fit records and its digest covers."""
+"""The checksums of a fit's input, which the fit records and its digest covers, and the random stream that it picks."""
 
 import hashlib
 
@@ -20,10 +20,22 @@ def checksum(table: pd.DataFrame) -> str:
 
 
 def counts_checksum(counts: Counts) -> str:
-    """Return a sha256 of the totals and, for data by period, of their kind and their unknown periods."""
+    """Return a sha256 of the values and, for data by period, of their kind."""
     if not counts.by_period:
-        return checksum(counts.totals)
-    return hashlib.sha256(f"{checksum(counts.totals)} {counts.kind} {checksum(counts.unknown)}".encode()).hexdigest()
+        return checksum(counts.values)
+    return hashlib.sha256(f"{checksum(counts.values)} {counts.kind}".encode()).hexdigest()
+
+
+def random_stream(seed: int, counts: Counts, any_unit: bool) -> int:
+    """Return the seed of a fit's generators. It depends on the values, so fits of different data are independent.
+
+    With `any_unit`, data that differ only in their unit share a stream, as suits a model that is blind to the unit.
+    """
+    values = counts.values.to_numpy()
+    if any_unit:
+        values = values / np.nanmax(values)
+    content = np.ascontiguousarray(np.nan_to_num(values, nan=-np.inf) + 0.0, dtype="<f8").tobytes()
+    return int.from_bytes(hashlib.sha256(f"{seed} {values.shape}".encode() + content).digest()[:6])
 
 
 def extras_checksums(extras: Extras) -> dict[str, str]:

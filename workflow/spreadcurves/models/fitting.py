@@ -16,9 +16,9 @@ from ..errors import ConvergenceWarning, DataWarning, InputError, did_you_mean, 
 from ..files import PathLike
 from ..settings import CURVES, FEW_REGIONS, Priors, Sampling, few_regions, require_choice
 from .chains import Chains, Progress
-from .checksums import checksum, counts_checksum, extras_checksums
+from .checksums import checksum, counts_checksum, extras_checksums, random_stream
 from .inputs.extras import Extras
-from .interface import Choices, Draws, Fixed, observed
+from .interface import Choices, Draws, Fixed
 from .posterior import Fit
 from .registry import MODELS, Model
 
@@ -50,6 +50,7 @@ def fit(
     them, and other `weights` than the shipped ones. Further keywords are the fields of
     `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
     default, which never changes the result. Long fits report to `progress`, or else to standard error.
+    The same data and `seed` give the same draws, and different data give independent ones.
     """
     require_choice("model", model, MODELS)
     require_choice("curve", curve, CURVES)
@@ -74,10 +75,11 @@ def fit(
     if definition.curve:
         _warn_if_unsuited(data, definition, priors)
 
+    stream = random_stream(int(seed), data, any_unit=definition.curve)
     matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
-    runner = Chains(settings, int(seed), cases.shape[1], threads or chains, progress)
-    choices = Choices(definition, curve, priors, matrix, cases.columns, extras)
-    draws, convergence = definition.code().sample(observed(data), choices, runner)
+    runner = Chains(settings, stream, cases.shape[1], threads or chains, progress)
+    choices = Choices(definition, curve, priors, matrix, extras)
+    draws, convergence = definition.code().sample(data, choices, runner)
     state = {name: np.asarray(draws.pop(name)) for name in list(draws) if isinstance(draws[name], Fixed)}
     if not convergence.converged:
         warnings.warn(
@@ -92,14 +94,15 @@ def fit(
         "curve": curve,
         "counts": data.kind,
         "seed": int(seed),
+        "stream": stream,
         "sampling": asdict(settings),
         "priors": asdict(priors),
     }
     checksums = {"cases": counts_checksum(data)} | ({} if design is None else {"design": checksum(design)})
     if definition.borrows:
         checksums |= extras_checksums(extras)
-    posterior, unknown = _label(draws, definition, cases, design), data.unknown if data.by_period else None
-    return Fit(posterior, cases, design, described, convergence._asdict(), checksums, unknown, state)
+    posterior = _label(draws, definition, cases, design)
+    return Fit(posterior, data, cases, design, described, convergence._asdict(), checksums, state)
 
 
 def _people(population: pd.Series | Mapping[str, float] | None, regions: pd.Index) -> pd.Series | None:
@@ -152,7 +155,7 @@ def _as_table(cases: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def _usable(data: Counts, fewest_dates: int) -> Counts:
-    cases, reported = data.totals, data.totals.notna()
+    cases, reported = data.values, data.values.notna()
     if reported.any(axis=1).sum() < fewest_dates:
         raise InputError(
             f"The cases cover {reported.any(axis=1).sum()} dates; a fit needs at least {fewest_dates}. Wait for more "

@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.random import Generator
 
-from ..arrays import quantiles_of
+from ..arrays import Array, quantiles_of
 from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
+from .forecasts.horizon import Horizon
+from .forecasts.outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
+from .forecasts.paths import Paths, values_of_curves
 from .inputs.revisions import Revision
-from .interface import Draws, day_numbers, observed
-from .outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, Window, choose_window, outlook_rows
+from .inputs.seasons import Window
+from .inputs.steps import latest_step
+from .interface import Draws, Simulated
 from .registry import MODELS, Model
 
-LONGEST_FORECAST = 3650
+LONGEST_FORECAST = 3650  # days
 _OUTLOOK_DRAWS = 1000
 
 
@@ -27,13 +31,13 @@ class Fit:
     """What `fit` and `load` return."""
 
     posterior: xr.Dataset  # over (chain, draw, ...)
-    cases: pd.DataFrame  # the training data as totals, dates x regions
+    counts: Counts  # the training data
+    cases: pd.DataFrame  # the same as running totals, dates x regions
     design: pd.DataFrame | None  # M3's standardised covariates
-    settings: dict[str, Any]  # model, curve, counts, seed, sampling, priors
+    settings: dict[str, Any]  # model, curve, counts, seed, stream, sampling, priors
     convergence: dict[str, Any]  # min_ess, max_rhat, sweeps, converged
     checksums: dict[str, str]  # of the inputs
-    unknown: pd.DataFrame | None = None  # the periods whose new counts the totals lack
-    state: dict[str, NDArray[Any]] = field(default_factory=dict)  # what the paths need beside the draws
+    state: dict[str, Array] = field(default_factory=dict)  # what the forecasts need beside the draws
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -50,31 +54,90 @@ class Fit:
         return MODELS[self.model]
 
     @property
-    def counts(self) -> Counts:
-        """The training data in the tidy form."""
-        if self.unknown is None:
-            return Counts.of(self.cases, "cumulative")
-        return Counts(self.cases, self.unknown, self.settings["counts"])
+    def unknown(self) -> pd.DataFrame | None:
+        """The periods whose values `cases` lack; None if the data came as running totals."""
+        return self.counts.unknown if self.counts.by_period else None
 
     @property
     def converged(self) -> bool:
         """Whether the chains met their targets for ESS and R-hat."""
         return bool(self.convergence["converged"])
 
+    def rng(self, purpose: int) -> Generator:
+        """Return the fit's own random numbers for one purpose; the same at every call."""
+        return np.random.default_rng([self.settings.get("stream", self.settings["seed"]), purpose])
+
+    def samples(self, periods: int = 4) -> xr.DataArray:
+        """Return each coming period's count or rate, over (draw, date, region). A date is a period's last day.
+
+        The periods are those of the data: weeks for weekly data, and days where reports are less than a week apart.
+        One draw is one possible future of all periods and regions, so add draws up before taking quantiles.
+        """
+        most = max(int(LONGEST_FORECAST / self.counts.period.step.days), 1) * (7 if self.counts.period.days < 7 else 1)
+        if not (isinstance(periods, int | np.integer) and 1 <= periods <= most):
+            raise InputError(f"periods is {periods!r}; use a whole number from 1 to {most}.")
+        horizon = Horizon(self.counts, int(periods))
+        values = np.stack([samples.clip(0) for _, samples in self.samples_by_region(horizon)], axis=-1, dtype=float)
+        labels = {
+            "draw": np.arange(len(values)),
+            "date": horizon.dates,
+            "region": np.array(self.counts.regions, object),
+        }
+        return xr.DataArray(values, labels, list(labels), name="rate" if self.counts.are_rates else "count")
+
+    def samples_by_region(self, horizon: Horizon) -> Iterator[tuple[str, Array]]:
+        """Yield each region and its samples, shaped (draws, periods), without holding all regions in memory."""
+        if self.definition.curve:
+            return ((region, samples) for region, samples, _ in self.samples_and_paths(horizon))
+        simulated = self._simulate(self._and_one_more(horizon))
+        return zip(self.counts.regions, (own.values[:, : horizon.periods] for own in simulated), strict=True)
+
+    def samples_and_paths(self, horizon: Horizon) -> Iterator[tuple[str, Array, Array]]:
+        """Yield each region, its samples, and the same samples as running totals by day."""
+        days = int(horizon.ends[-1])
+        if self.definition.curve:
+            for region, totals in self._curve_paths(days):
+                yield region, values_of_curves(totals[:, horizon.ends], horizon, self.counts.period.days), totals
+            return
+        longer = self._and_one_more(horizon)
+        paths, last_totals = Paths(longer), self.cases.ffill().iloc[-1].clip(lower=0)
+        last_values = self.state["last_step"] if "last_step" in self.state else latest_step(self.counts).fillna(0.0)
+        for region, simulated, total, value in zip(
+            self.counts.regions, self._simulate(longer), last_totals, last_values, strict=False
+        ):
+            yield region, simulated.values[:, : horizon.periods], paths.of(simulated, total, value)[:, : days + 1]
+
+    def _and_one_more(self, horizon: Horizon) -> Horizon:
+        """A week's days slope towards the next week. That is always simulated, so that samples and paths agree."""
+        return horizon if horizon.daily else Horizon(self.counts, horizon.periods + 1)
+
+    def _simulate(self, horizon: Horizon) -> Iterator[Simulated]:
+        simulated: Iterator[Simulated] = self.definition.code().simulate(
+            self._draws(), self.counts, horizon, self.rng(1)
+        )
+        if "rate_factor" not in self.state:  # which only an upgraded fit has
+            return simulated
+        return (own._replace(values=own.values * self.state["rate_factor"]) for own in simulated)
+
     def future_dates(self, days: int) -> pd.DatetimeIndex:
         """Return the last date of the data and the `days` dates after it."""
         if not (isinstance(days, int | np.integer) and 1 <= days <= LONGEST_FORECAST):
             raise InputError(f"days is {days!r}; use a whole number from 1 to {LONGEST_FORECAST}.")
-        return pd.date_range(self.cases.index[-1], periods=days + 1, name="date", unit="s")
+        return pd.date_range(self.counts.dates[-1], periods=days + 1, name="date", unit="s")
 
-    def paths(self, days: int = 28) -> Iterator[tuple[str, NDArray[np.float64]]]:
+    def paths(self, days: int = 28) -> Iterator[tuple[str, Array]]:
         """Yield each region and its simulated totals, shaped (draws, 1 + days); column 0 is the data's last date."""
-        future = day_numbers(self.future_dates(days), self.cases.index[0])
-        rng = np.random.default_rng([self.settings["seed"], 1])
-        simulated = self.definition.code().paths(self._draws(), observed(self.counts), future, rng)
-        return zip(self.cases.columns, simulated, strict=True)
+        self.future_dates(days)  # refuses a bad number at once
+        if self.definition.curve:
+            return self._curve_paths(days)
+        simulated = self.samples_and_paths(Horizon.covering(self.counts, days))
+        return ((region, paths[:, : days + 1]) for region, _, paths in simulated)
 
-    def quantiles(self, days: int = 28) -> NDArray[np.float64]:
+    def _curve_paths(self, days: int) -> Iterator[tuple[str, Array]]:
+        totals = self.definition.code().noisy_totals(self._draws(), self.counts, np.arange(days + 1), self.rng(1))
+        return zip(self.counts.regions, totals, strict=True)
+
+    def quantiles(self, days: int = 28) -> Array:
         """Return the forecast as an array shaped (regions, days, the 23 hub levels)."""
         return np.stack([quantiles_of(values[:, 1:], HUB_LEVELS) for _, values in self.paths(days)])
 
@@ -89,9 +152,7 @@ class Fit:
         """Return dates x regions: the posterior predictive mean for M1 to M3, the median for the others."""
         dates = self.future_dates(days)[1:]
         if self.definition.curve:
-            values = self.definition.code().means(
-                self._draws(), observed(self.counts), day_numbers(dates, self.cases.index[0])
-            )
+            values = self.definition.code().mean_totals(self._draws(), self.counts, np.arange(1, days + 1))
         else:
             values = np.stack([np.median(paths[:, 1:], axis=0) for _, paths in self.paths(days)], axis=1)
         return pd.DataFrame(values, dates, self.cases.columns)
@@ -103,20 +164,25 @@ class Fit:
             return Revision(*self.state["revision"])
         return Revision(*np.zeros((2, 1, self.cases.shape[1])))
 
-    def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, NDArray[np.float64], Summed]]:
-        """Yield each region's totals through a window, and what they make of it, for at most 1,000 of the draws."""
+    def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, Array, Summed]]:
+        """Yield each region's values through a window, and what they make of it, for at most 1,000 of the draws."""
         step = -(-self.posterior.sizes["chain"] * self.posterior.sizes["draw"] // _OUTLOOK_DRAWS)
-        draws = replace(self, posterior=self.posterior.isel(draw=slice(None, None, step)))._draws()
-        future = day_numbers(self.future_dates(calendar.reach), self.cases.index[0])
-        rng, other_rng = (np.random.default_rng([self.settings["seed"], stream]) for stream in (1, 2))
-        code = self.definition.code()
-        simulated = (code.rising_paths if self.definition.curve else code.paths)(
-            draws, observed(self.counts), future, rng
-        )
-        for position, (region, paths) in enumerate(zip(self.cases.columns, simulated, strict=True)):
-            gathered = calendar.gathered(region, paths)
-            revised = self.revision.factors(position, other_rng.standard_normal(len(paths)))
-            yield region, gathered, calendar.summed(region, gathered, gamma, revised)
+        thinned = replace(self, posterior=self.posterior.isel(draw=slice(None, None, step)))
+        ahead, rng = thinned._for_outlook(Horizon(self.counts, max(calendar.periods_ahead, 1))), self.rng(2)
+        for position, (region, samples) in enumerate(zip(self.counts.regions, ahead, strict=True)):
+            values = calendar.joined(region, samples)
+            revised = self.revision.factors(position, rng.standard_normal(len(samples)))
+            yield region, values, calendar.summed(region, values, gamma, revised)
+
+    def _for_outlook(self, horizon: Horizon) -> Iterator[Array]:
+        """Yield samples that are never negative. The first period also has the cases that are yet to be reported."""
+        if self.definition.curve:
+            for totals in self.definition.code().rising_totals(self._draws(), self.counts, horizon.ends, self.rng(1)):
+                yield values_of_curves(totals, horizon, self.counts.period.days)
+            return
+        is_first = np.arange(horizon.periods) == 0
+        for simulated in self._simulate(self._and_one_more(horizon)):
+            yield simulated.values[:, : horizon.periods] + simulated.unreported * is_first
 
     def summed(self, window: Window, gamma: float) -> Iterator[tuple[str, Summed]]:
         """Yield each region's total, peak and flat time in a window."""

@@ -20,7 +20,7 @@ class Model:
     """One line of the registry."""
 
     name: str
-    home: str  # its module in this folder, which has `sample` and `paths` (see interface.py)
+    home: str  # its module in this folder, which has `sample` and `simulate` (see interface.py)
     colour: str = field(repr=False)  # in every figure; the repr enters the digests of its fits
 
     # What it needs
@@ -40,6 +40,7 @@ class Model:
 
     # Its place in a study
     default: bool = False  # fitted where a study lists no models, if its needs are met
+    main_forecaster: bool = False  # the forecaster that we recommend, and whose parts the evaluation weighs
     reference: bool = False  # what every other model's scores are divided by
 
     @property
@@ -75,11 +76,12 @@ _LINES = (
     Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
     Model("wave", "wave.model", "#999933", may_use_covariates=True, borrows=True, waves=True, forecaster=True),
     Model("learned", "learned.model", "#CC79A7", compiled=False, **_BORROWING),
-    Model("ensemble", "ensemble.model", "#009E73", runs="dynamic", default=True, **_BORROWING),
+    Model("ensemble", "ensemble.model", "#009E73", runs="dynamic", default=True, main_forecaster=True, **_BORROWING),
     Model("baseline", "baseline.model", "#666666", compiled=False, reference=True),
 )
 MODELS = {model.name: model for model in _LINES}
 REFERENCE = next(model.name for model in _LINES if model.reference)
+MAIN_FORECASTER = next(model.name for model in _LINES if model.main_forecaster)
 
 
 def among(names: Iterable[str]) -> list[Model]:

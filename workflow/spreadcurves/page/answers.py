@@ -42,9 +42,7 @@ def _next(coming: pd.DataFrame, largest: str, names: dict[str, str], study: Stud
     step = cases.period.step.name
     where = "all regions together" if region == ALL_REGIONS else _name(region, names)
     what = (
-        f"a value of about {about(first.median)}"
-        if cases.kind == "rates"
-        else f"about {about(first.median)} {study.outcome}"
+        f"a value of about {about(first.median)}" if cases.are_rates else f"about {about(first.median)} {study.outcome}"
     )
     before = "" if pd.isna(first.latest) else f", after {about(first.latest)} in the latest {step}"
     return (
@@ -55,7 +53,7 @@ def _next(coming: pd.DataFrame, largest: str, names: dict[str, str], study: Stud
 
 
 def _rising(coming: pd.DataFrame, names: dict[str, str], cases: Counts) -> str:
-    rows = coming[coming["region"].isin(cases.totals.columns)].groupby("region").nth(RISE_STEP)
+    rows = coming[coming["region"].isin(cases.regions)].groupby("region").nth(RISE_STEP)
     when = f"the {cases.period.step.name} to {day(rows['date'].iloc[0])}"
     if len(rows) == 1:
         return f"The chance that {when} is higher than the latest is {chance(rows['chance_of_rise'].iloc[0])}."
@@ -81,8 +79,8 @@ def _peak(outlook: pd.DataFrame, region: str, names: dict[str, str], study: Stud
     )
     dates = [day(at.loc[("peak_date", level), "date"]) for level in (0.5, 0.25, 0.75)]
     when = f"around {dates[0]}" + ("" if dates[1] == dates[2] else f" (even odds of {dates[1]} to {dates[2]})")
-    height = with_interval(heights[0], heights[1], heights[2], f"a {cases.period.drawn}")
-    total = "" if cases.kind == "rates" else f" The total comes to {with_interval(*totals)}."
+    height = with_interval(heights[0], heights[1], heights[2], "" if cases.are_rates else f"a {cases.period.drawn}")
+    total = "" if cases.are_rates else f" The total comes to {with_interval(*totals)}."
     return (
         f"For {_name(region, names)}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
         f"{height}.{total} This is for {day(window['start'])} to {day(window['end'])}: {window['reason']}."

@@ -57,10 +57,12 @@ def _rows(values: Any) -> list[Any]:
 
 def region_data(tables: Mapping[str, pd.DataFrame], study: Study, cases: Counts) -> dict[str, Any]:
     """Return each region's series. Days count from `origin`, and the reported values share theirs across regions."""
-    origin, names, daily = cases.totals.index[0], display_names(tables["regions"]), cases.period.days < 7
-    points = int(np.clip(_POINT_BUDGET // cases.totals.shape[1], 60, 1500))
+    origin, names, daily = cases.dates[0], display_names(tables["regions"]), cases.period.days < 7
+    points = int(np.clip(_POINT_BUDGET // len(cases.regions), 60, 1500))
     order = tables["regions"].query("status == 'fitted'")["region"]
-    regions: dict[str, dict[str, Any]] = {region: {"name": names[region]} for region in order if region in cases.totals}
+    regions: dict[str, dict[str, Any]] = {
+        region: {"name": names[region]} for region in order if region in cases.regions
+    }
 
     new = cases.per_period()
     recent = (
@@ -113,6 +115,7 @@ def region_data(tables: Mapping[str, pd.DataFrame], study: Study, cases: Counts)
         "step": cases.period.step.name,
         "riseStep": RISE_STEP,
         "daily": daily,
+        "daysAdded": 7 if daily and not cases.are_rates else 1,  # in a value of `next`
         "flatKind": study.flat_time,
         "regions": list(regions.values()),
     }

@@ -4,12 +4,12 @@ const pointsOf = (region, key) => region[key].map((value, k) => [data.days[key][
 const wants = (layer) => document.getElementById(`show-${layer}`).checked;
 const forecastOf = (region) => (data.daily ? region.daily : region.next.map((row) => row.slice(0, 6)));
 
-// Past forecasts are of weekly sums. Among daily counts they are drawn as the week's mean day, at its middle.
+// Past forecasts are of weekly sums, or mean rates. Among daily values they are drawn as the week's mean day, at its middle.
 function pastForecasts(region) {
   const byDate = new Map();
   for (const [day, lower, median, upper, made] of region.past ?? []) {
-    const span = data.daily ? Math.min(7, day - made) : 1;
-    byDate.set(made, [...(byDate.get(made) ?? []), [day - (span - 1) / 2, lower / span, median / span, upper / span]]);
+    const span = data.daily ? Math.min(7, day - made) : 1, added = Math.min(span, data.daysAdded);
+    byDate.set(made, [...(byDate.get(made) ?? []), [day - (span - 1) / 2, lower / added, median / added, upper / added]]);
   }
   return [...byDate.values()].map((rows) => ({ rows, colour: "#d55e00", faint: true }));
 }
@@ -58,7 +58,7 @@ function byWeek(points) {
 }
 
 function drawTrend(cell, region) {
-  const ahead = region.next.map((row) => (data.daily ? [row[0] - 3, row[3] / 7] : [row[0], row[3]]));
+  const ahead = region.next.map((row) => (data.daily ? [row[0] - 3, row[3] / data.daysAdded] : [row[0], row[3]]));
   sparkline(cell, byWeek(pointsOf(region, "recent")), ahead);
 }
 

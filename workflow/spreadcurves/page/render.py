@@ -16,7 +16,6 @@ from PIL import Image
 
 from .. import __version__
 from ..cases.counts import Counts
-from ..files import sha256
 from ..studies.study import Study
 from .answers import answers
 from .findings import curve_warnings, findings
@@ -74,15 +73,11 @@ def render(
     account: Sequence[str],
     figures: Sequence[str],
     captions: Mapping[str, str],
-    raw_path: str,
     credits: Sequence[Mapping[str, Any]],
 ) -> str:
     """Return the page. All text from the data is escaped by the template or set as text by the script."""
-    own = (
-        []
-        if any(source["file"] == study.source for source in credits)
-        else [{"file": Path(raw_path).name, "sha256": sha256(raw_path)}]
-    )
+    is_credited = any(source["file"] == study.source for source in credits)
+    own = [] if is_credited else tables["source"].to_dict("records")
     shown = dict(tables) | {
         "sources": pd.DataFrame([*own, *credits]).drop(columns="bytes", errors="ignore"),
         "diagnostics": tables["diagnostics"].sort_values("rhat", ascending=False),

@@ -47,7 +47,7 @@ def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
         tables += ["hindsight", "outlook_hindsight"]
         figures.append("what_followed")
 
-    data = ["cases", "cleaning", "regions", *(f"provenance_{name}" for name in study.sets)]
+    data = ["cases", "cleaning", "regions", "source", *(f"provenance_{name}" for name in study.sets)]
     data += [f"missing_archives_{name}" for name in study.sets if name in ("rebuilt", "live")]
     return {
         "tables": [f"data/{name}.csv" for name in data] + [f"tables/{name}.csv" for name in tables],

@@ -28,16 +28,21 @@ def frame(axes: Axes, title: str, rows: pd.DataFrame, highest: float, most_ticks
 
 
 def fan_charts(cases: Counts, fans: pd.DataFrame, coming: pd.DataFrame, regions: list[str], outcome: str) -> Figure:
-    """Draw one model's forecast of new counts, in the data's own period, and of totals; a row a region."""
-    figure, panels = style.canvas(0.7 + 1.55 * len(regions), len(regions), 2)
+    """Draw one model's forecast of new counts, in the data's own period, and of totals; a row a region.
+
+    Rates have no totals to draw.
+    """
     period, model, new = cases.period, fans["model"].iloc[0], cases.per_period()
-    first = cases.totals.index[-1] - (_HISTORY if period.days < 7 else pd.Timedelta(days=_PERIODS * period.days))
+    first = cases.dates[-1] - (_HISTORY if period.days < 7 else pd.Timedelta(days=_PERIODS * period.days))
     sides = {
         f"new {outcome} a {period.drawn}": (new, fans[fans["target"] == "daily"] if period.days < 7 else coming),
         f"cumulative {outcome}": (cases.totals, fans[fans["target"] == "cumulative"]),
     }
+    if cases.are_rates:
+        sides = {f"{outcome} by {period.drawn}": next(iter(sides.values()))}
+    figure, panels = style.canvas(0.7 + 1.55 * len(regions), len(regions), len(sides))
     for row, region in enumerate(regions):
-        for axes, (title, (values, ahead)) in zip(panels[2 * row :], sides.items(), strict=False):
+        for axes, (title, (values, ahead)) in zip(panels[len(sides) * row :], sides.items(), strict=False):
             recent, rows = values[region].loc[first:], ahead[ahead["region"] == region]
             axes.plot(recent, ".", color="black", markersize=2.5, label="Reported")
             fan(axes, rows, style.model_colours([model])[model], model)

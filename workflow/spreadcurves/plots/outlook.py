@@ -45,9 +45,7 @@ def forest(table: pd.DataFrame, cases: Counts, outcome: str, gamma: float) -> Fi
         axes.plot(at[0.5], rows, "o", color="black", markersize=2.5, label="Median")
         axes.set_title(title)
         if dated:
-            axes.axvline(
-                cases.totals.index[-1], color=style.GREY, linestyle="--", linewidth=0.8, label="End of the data"
-            )
+            axes.axvline(cases.dates[-1], color=style.GREY, linestyle="--", linewidth=0.8, label="End of the data")
             style.date_axis(axes, 3)
         else:
             axes.tick_params(axis="x", labelrotation=90)

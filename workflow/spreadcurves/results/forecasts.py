@@ -1,4 +1,4 @@
-"""A fit's forecasts as tables, from one set of paths: fan charts' bands, the next periods, and a hubverse layout."""
+"""A fit's forecasts as tables, from one set of samples: fan charts' bands, the next periods, and a hubverse layout."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..arrays import Array, quantiles_of
 from ..cases.regions import national_total
-from ..models.inputs.steps import in_steps
-from ..models.interface import observed
+from ..models.forecasts.horizon import Horizon
+from ..models.inputs.steps import latest_step
 from ..models.posterior import Fit
 from ..settings import ALL_REGIONS, BANDS, HUB_LEVELS
 
@@ -26,7 +26,7 @@ _HUBVERSE = [
 
 
 class Forecasts(NamedTuple):
-    """A new count is always taken within each path, before any quantile."""
+    """Periods are added up within each draw, before any quantile is taken. Rates are averaged instead."""
 
     fans: pd.DataFrame  # cumulative and daily counts on each day
     hubverse: pd.DataFrame  # the total at the end of each week, and the week's new count
@@ -35,41 +35,29 @@ class Forecasts(NamedTuple):
 
 def forecast_tables(fit: Fit, days: int = 28, outcome: str = "cases") -> Forecasts:
     """Simulate once, to these days or to the end of the next four periods."""
-    last, step, bands = fit.cases.index[-1], fit.counts.period.step, list(BANDS.values())
-    ends = np.array([0, *((step.shift(last, ahead) - last).days for ahead in range(1, _STEPS + 1))])
-    latest = _latest(fit)
-    fans, weeks, steps, together = [], [], {}, 0.0
-    for region, paths in fit.paths(max(days, int(ends[-1]))):
-        shown, new = paths[:, : days + 1], np.diff(paths[:, ends]).clip(0)
-        fans.append([quantiles_of(values, bands) for values in (shown[:, 1:], np.diff(shown).clip(0))])
-        weeks.append([quantiles_of(values, HUB_LEVELS) for values in (shown[:, 7::7], np.diff(shown[:, ::7]).clip(0))])
-        steps[region], together = _next_rows(new, latest[region]), together + new
-    if (
-        len(latest) > 1
-        and fit.counts.kind != "rates"
-        and not national_total(fit.cases.max())
-        and ALL_REGIONS not in steps
-    ):
-        steps[ALL_REGIONS] = _next_rows(np.asarray(together), latest.sum())
+    counts, bands, dates = fit.counts, list(BANDS.values()), fit.future_dates(days)
+    step_ends, week_ends = counts.period.step.ends_after(dates[0], _STEPS), np.arange(0, days + 1, 7)
+    horizon, latest = Horizon.covering(counts, max(days, int(step_ends[-1]))), latest_step(counts)
+    fans, weeks, steps, together = [], [], {}, np.zeros(_STEPS)
+    for region, samples, paths in fit.samples_and_paths(horizon):
+        totals = paths[:, : days + 1]
+        daily = horizon.between(samples, np.arange(days), np.arange(days) + 1) if counts.are_rates else np.diff(totals)
+        weekly, coming = (horizon.between(samples, ends[:-1], ends[1:]) for ends in (week_ends, step_ends))
+        fans.append([quantiles_of(values, bands) for values in (totals[:, 1:], daily.clip(0))])
+        weeks.append([quantiles_of(values, HUB_LEVELS) for values in (totals[:, week_ends[1:]], weekly)])
+        steps[region], together = _next_rows(coming, latest[region]), together + coming
+    can_be_added = len(latest) > 1 and not counts.are_rates and not national_total(fit.cases.max())
+    if can_be_added and ALL_REGIONS not in steps:
+        steps[ALL_REGIONS] = _next_rows(together, latest.sum())
 
+    step_dates = dates[0] + pd.to_timedelta(step_ends[1:], unit="D")
+    index = pd.MultiIndex.from_product([list(steps), step_dates], names=["region", "date"])
+    by_step = pd.DataFrame(np.concatenate(list(steps.values())), index, [*BANDS, "latest", "chance_of_rise"])
     index = pd.MultiIndex.from_product(
-        [list(steps), last + pd.to_timedelta(ends[1:], unit="D")], names=["region", "date"]
+        [counts.regions, ["cumulative", "daily"], dates[1:]], names=["region", "target", "date"]
     )
-    coming = pd.DataFrame(
-        np.concatenate(list(steps.values())), index, [*BANDS, "latest", "chance_of_rise"]
-    ).reset_index()
-    index = pd.MultiIndex.from_product(
-        [fit.cases.columns, ["cumulative", "daily"], fit.future_dates(days)[1:]], names=["region", "target", "date"]
-    )
-    by_day = pd.DataFrame(np.reshape(fans, (-1, len(BANDS))), index, list(BANDS)).reset_index()
-    return Forecasts(by_day, _hubverse(fit, np.array(weeks), outcome), coming)
-
-
-def _latest(fit: Fit) -> pd.Series:
-    """Return the last known step's counts. Steps are all of one length, which months are not."""
-    steps, last = in_steps(observed(fit.counts)), fit.cases.index[-1]
-    days = (last - fit.counts.period.step.shift(last, -1)).days
-    return pd.DataFrame(steps.values, columns=fit.cases.columns).ffill().iloc[-1] * days / steps.length
+    by_day = pd.DataFrame(np.reshape(fans, (-1, len(BANDS))), index, list(BANDS))
+    return Forecasts(by_day.reset_index(), _hubverse(fit, np.array(weeks), outcome), by_step.reset_index())
 
 
 def _next_rows(new: Array, latest: float) -> Array:

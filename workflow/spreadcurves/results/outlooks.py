@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..arrays import quantiles_of
 from ..cases.counts import Counts
+from ..models.forecasts.outlook import OUTLOOK_COLUMNS, Calendar, Summed, outlook_rows
 from ..models.inputs.seasons import Window
-from ..models.outlook import OUTLOOK_COLUMNS, Calendar, Summed, outlook_rows
 from ..models.posterior import Fit
 from ..settings import BANDS
 
@@ -28,10 +28,9 @@ def outlook_tables(fit: Fit, window: Window, gamma: float, levels: Sequence[floa
     future = np.flatnonzero(calendar.ends[1:] > 0)
     ahead = future[: len(future) // width * width].reshape(-1, width)
     rows, bands = [], []
-    for region, gathered, summed in fit.in_window(calendar, gamma):
+    for region, values, summed in fit.in_window(calendar, gamma):
         rows += outlook_rows(region, summed, levels)
-        new = (gathered[:, ahead[:, -1] + 1] - gathered[:, ahead[:, 0]]) / width
-        bands.append(quantiles_of(new, list(BANDS.values())))
+        bands.append(quantiles_of(values[:, ahead].mean(axis=2), list(BANDS.values())))
 
     table = pd.DataFrame(rows, columns=OUTLOOK_COLUMNS)
     table["date"] = last + pd.to_timedelta(table["value"].where(table["quantity"].isin(Summed._fields[2:])), unit="D")
@@ -44,12 +43,12 @@ def outlook_tables(fit: Fit, window: Window, gamma: float, levels: Sequence[floa
 def with_what_followed(outlook: pd.DataFrame, last_date: pd.Timestamp, later: Counts, gamma: float) -> pd.DataFrame:
     """Return each model's median and 95% interval for each sum, beside what a later file shows of the same window."""
     calendar = Calendar(later, Window(*outlook[["start", "end", "reason"]].iloc[0]))
-    lag = (later.totals.index[-1] - last_date).days
+    lag = (later.dates[-1] - last_date).days
     actual = {
         (region, quantity): value[0] + (lag if quantity in Summed._fields[2:] else 0)
         for region in outlook["region"].unique()
-        if region in later.totals
-        for quantity, value in calendar.summed(region, calendar.gathered(region), gamma)._asdict().items()
+        if region in later.regions
+        for quantity, value in calendar.summed(region, calendar.joined(region), gamma)._asdict().items()
     }
     bounds = {0.025: "lower", 0.5: "median", 0.975: "upper"}
     rows = outlook[outlook["quantile"].isin(bounds)]

@@ -10,7 +10,7 @@ from arviz_stats.base import array_stats
 from ..arrays import Array, quantiles_of
 from ..cases.regions import latest
 from ..curves import flat_time, known_part
-from ..models.interface import observed
+from ..models.inputs.totals import RunningTotals
 from ..models.posterior import Fit
 from ..settings import GRAND_AVERAGE, ROUGH_SHARE
 
@@ -100,9 +100,9 @@ def trajectories(fit: Fit, flat: pd.DataFrame) -> pd.DataFrame:
     span = (last - first).days + 1
     ends = (pd.to_datetime(flat["mean"]).groupby(flat["region"]).max() - first).dt.days
     step = max(1, fit.posterior["theta1"].size // _CURVE_BUDGET)
-    data = observed(fit.counts)
+    data = RunningTotals(fit.counts)
     gaps = {region: data.gaps(position) for position, region in enumerate(fit.cases)}
-    rng, parts = np.random.default_rng(fit.settings["seed"]), []
+    rng, parts = fit.rng(0), []
     for region, theta in curve_draws(fit):
         end = np.clip(np.nan_to_num(1.08 * ends[region]), 1.4 * span, 2 * span + 365)
         days = np.unique(np.rint(np.linspace(1, end, _CURVE_POINTS)))

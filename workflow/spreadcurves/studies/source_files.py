@@ -5,15 +5,14 @@ import functools
 import hashlib
 from pathlib import Path
 
+from ..files import sha256
 from ..models.registry import MODELS
 
 PACKAGE = Path(__file__).parents[1]
-_DESIGN = PACKAGE / "covariates/design.py"
-# `fit` imports these, but they cannot change a draw. Of the registry, a digest takes the model's own line.
-_NO_EFFECT = frozenset(
-    [PACKAGE / name for name in ("cases/checks/single_wave.py", "files.py", "tables.py", "errors.py")]
-    + [PACKAGE / "models" / name for name in ("checksums.py", "registry.py", "outlook.py")]
-)
+# The modules that make stored results. Their scripts only pass them the job's files.
+FIT_JOB, ROUND_JOB = PACKAGE / "studies/fits/run_task.py", PACKAGE / "studies/rounds/run_round.py"
+_VERSION = PACKAGE / "__init__.py"
+_REGISTRY = PACKAGE / "models/registry.py"  # a digest takes the model's own line, so that a new model refits no other
 
 
 @functools.cache
@@ -37,15 +36,19 @@ def library_files(*starts: Path, without: frozenset[Path] = frozenset()) -> list
     return sorted(str(path) for path in visited - without if path.is_relative_to(PACKAGE))
 
 
-def model_sources(name: str) -> list[str]:
-    """Return the files that decide a model's draws and forecasts: not the readers, nor the other models."""
-    model = MODELS[name]
-    home = PACKAGE.joinpath("models", *model.home.split(".")).with_suffix(".py")
-    files = library_files(PACKAGE / "models/fitting.py", home, without=_NO_EFFECT | {_DESIGN})
-    return [*files, str(_DESIGN)] if model.takes_covariates else files
+def model_sources(name: str, job: Path = FIT_JOB) -> list[str]:
+    """Return every file that a job imports to run a model. That is neither the readers nor the other models."""
+    home = PACKAGE.joinpath("models", *MODELS[name].home.split(".")).with_suffix(".py")
+    return [*library_files(job, home, without=frozenset([_REGISTRY])), str(_VERSION)]
 
 
 @functools.cache
-def source_checksum(name: str) -> str:
-    """Return a sha256 of the code that a model's fits depend on."""
-    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in model_sources(name))).hexdigest()
+def source_checksum(name: str, job: Path = FIT_JOB) -> str:
+    """Return a digest of the code that decides what a job stores, wherever the package lies."""
+    files = [(str(Path(path).relative_to(PACKAGE)), sha256(path)) for path in model_sources(name, job)]
+    return digest(MODELS[name], files)
+
+
+def digest(*decisive: object) -> str:
+    """Return a short digest of these values."""
+    return hashlib.sha256(repr(decisive).encode()).hexdigest()[:12]

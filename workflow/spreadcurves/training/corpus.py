@@ -16,7 +16,6 @@ from ..cases.population import read_population
 from ..files import PathLike
 from ..models.inputs.extras import Extras
 from ..models.inputs.steps import Steps, in_steps
-from ..models.interface import observed
 from ..settings import LAST_TRAINING_DATE
 from ..studies.data.known_data import Reported, training_data
 from ..studies.study import Selection
@@ -35,20 +34,18 @@ def read_epidemic(epidemic: Epidemic, downloads: PathLike) -> Reported:
     status = regions.select(counts, epidemic.regions, str(path), Changes())
     counts = counts.of_regions(sorted(status["region"][status["status"] == "fitted"]))
     if epidemic.population:
-        population = read_population(Path(downloads, epidemic.population), counts.totals.columns)
+        population = read_population(Path(downloads, epidemic.population), counts.regions)
     return Reported(counts, population=population if len(population) else None)
 
 
 def training_steps(epidemic: Epidemic, downloads: PathLike) -> tuple[list[Steps], Array]:
     """Return its steps up to the last training date, and its populations. Daily data give weeks to each weekday."""
     reported = read_epidemic(epidemic, downloads)
-    dates = reported.counts.totals.loc[: pd.Timestamp(LAST_TRAINING_DATE)].index
+    dates = reported.counts.values.loc[: pd.Timestamp(LAST_TRAINING_DATE)].index
     last_dates = dates[-7:] if reported.counts.period.days < 7 else dates[-1:]
     versions = [training_data(reported, Selection(None, "standard"), date) for date in last_dates]
-    regions = versions[0].totals.columns
-    return [in_steps(observed(counts.of_regions(regions))) for counts in versions], Extras(reported.population).people(
-        regions
-    )
+    regions = versions[0].regions
+    return [in_steps(counts.of_regions(regions)) for counts in versions], Extras(reported.population).people(regions)
 
 
 def seed_of(name: str) -> int:

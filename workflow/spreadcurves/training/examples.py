@@ -126,15 +126,19 @@ def _with_errors(steps: Steps, rng: Generator) -> Steps:
 def _examples_of(steps: Steps, population: Array, rng: Generator) -> Examples:
     dates, regions = steps.values.shape
     candidates = np.arange(_LEAST_STEPS - 1, dates - 1)
+    if not steps.whole:  # the offsets come from before the first example, so all lie within a year of it
+        first = rng.choice(candidates)
+        candidates = np.arange(first, min(first + round(steps.per_year), dates - 1))
     rows = rng.choice(candidates, min(len(candidates), max(3 * _PER_VIEW // regions, 60)), replace=False)
     shown = _with_errors(_with_gaps(steps, rng), rng)
     slip = rng.uniform(-0.12, 0.12) if rng.random() < 0.3 else 0.0  # as if earlier seasons had come at other dates
-    past = features(shown, population, rows, far.STEPS, slip)
+    offsets = shown.between(0, candidates[0] + 1).offsets()
+    past = features(shown, population, rows, far.STEPS, slip, offsets)
     if rng.random() < 0.5:  # the same waves at another time of year, as elsewhere on the globe
         turn = rng.uniform(0, 2 * np.pi)
         past.inputs[:, :, SEASON_OF_YEAR] @= np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
 
-    logs = np.log(np.pad(steps.values, ((0, far.STEPS), (0, 0)), constant_values=np.nan) + shown.offsets())
+    logs = np.log(np.pad(steps.values, ((0, far.STEPS), (0, 0)), constant_values=np.nan) + offsets)
     followed = logs[rows[:, None] + np.arange(1, far.STEPS + 1)].transpose(0, 2, 1) - past.anchor[:, :, None]
     followed[:, :, round(steps.per_year) :] = np.nan
 
@@ -142,7 +146,7 @@ def _examples_of(steps: Steps, population: Array, rng: Generator) -> Examples:
     chance = past.importance
     usable = np.flatnonzero((rng.random(chance.shape) < chance) & ~np.isnan(followed[:, :, :4]).all(axis=2))
     kept = np.unravel_index(rng.permutation(usable)[:_PER_VIEW], chance.shape)
-    sizeable = np.exp(past.anchor) >= SIZEABLE * shown.offsets()
+    sizeable = np.exp(past.anchor) >= SIZEABLE * offsets
     columns = past.inputs, past.usual, followed, 1.0 / (0.3 + past.roughness), sizeable
     return Examples(*(column[kept].astype(np.float16) for column in columns))
 

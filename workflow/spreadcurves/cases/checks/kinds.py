@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, warn
+from ..counts import mostly_whole
 from ..options import ask, line
 from ..periods import period_of
 from ..vocabulary import says
@@ -42,8 +43,7 @@ def decide_kind(values: pd.DataFrame, name: str, given: str | None, published: s
         )
     else:
         kind = _kind_by_movement(values, name, place)
-    has_fractions = bool((values % 1 > 0).any(axis=None))
-    return "rates" if kind == "new" and (has_fractions or says(name, "rate")) else kind
+    return "rates" if kind == "new" and (says(name, "rate") or not mostly_whole(values)) else kind
 
 
 def _changes(values: pd.DataFrame) -> tuple[int, int]:

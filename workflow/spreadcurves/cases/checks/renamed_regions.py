@@ -14,7 +14,7 @@ _MOST_PARTS = 4
 
 def flag_renamed_regions(counts: Counts, changes: Changes) -> None:
     """Log each region that was probably renamed or split."""
-    table = counts.new() if counts.by_period else counts.totals
+    table = counts.values
     table = table.loc[:, table.notna().any() & ~table.columns.map(means_unknown).to_numpy(bool)]
     present, values = table.notna().to_numpy(), table.to_numpy()
     first, last = present.argmax(axis=0), len(table) - 1 - present[::-1].argmax(axis=0)

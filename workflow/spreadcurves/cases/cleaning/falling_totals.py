@@ -15,7 +15,7 @@ _REASONS = {
 _LONGEST_COLLAPSE = 3
 
 
-def clean(cases: pd.DataFrame, policy: str, changes: Changes | None = None) -> pd.DataFrame:
+def mend_totals(cases: pd.DataFrame, policy: str, changes: Changes | None = None) -> pd.DataFrame:
     """Return the cases with falling totals mended by the `standard` or `authors` policy, or as they are (`none`)."""
     values = cases.to_numpy(dtype=float, copy=True)
     falling = (values < np.fmax.accumulate(np.fmax(values, 0.0), axis=0)).any(axis=0)

@@ -1,4 +1,4 @@
-"""Draw the pooled parameters and each region's state, and simulate paths from them."""
+"""Draw the pooled parameters and each region's state, and simulate from them."""
 
 from collections.abc import Iterator
 
@@ -6,10 +6,14 @@ import numpy as np
 from numpy.random import Generator
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ...sampler.dynamic import kalman, metropolis
 from ..chains import Chains, Convergence
+from ..forecasts.horizon import Horizon
 from ..inputs import reporting_patterns
-from ..interface import Choices, Draws, Observed
+from ..inputs.steps import in_steps
+from ..inputs.totals import RunningTotals
+from ..interface import Choices, Draws, Fixed, Simulated
 from . import reporting
 
 # Name: prior median, sd of the log or logit, and whether it lies below 1. In the order of sampler/dynamic/kalman.py.
@@ -31,13 +35,6 @@ _NEWTON_STEPS = 12
 _COMMON_DECAY = 0.9
 _HIGHEST_LEVEL = 35.0
 _STEADY_PATTERN, _WILDEST_PATTERN = 1e-3, 2.0  # variances of a weekday's factor from week to week
-
-
-def make_problem(observed: Observed) -> metropolis.Problem:
-    """Return the sampler's view of the data."""
-    median, sd, below_one = (np.array(column) for column in zip(*PRIORS.values(), strict=True))
-    reports = reporting.pack_reports(observed)
-    return metropolis.Problem(reports, np.log(median / (1.0 - median * below_one)), sd, below_one)
 
 
 def _laplace(problem: metropolis.Problem) -> tuple[Array, Array]:
@@ -64,9 +61,27 @@ def _laplace(problem: metropolis.Problem) -> tuple[Array, Array]:
     return mode, problem.sd[:, None] * np.linalg.cholesky(covariance)
 
 
-def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Draw the pooled parameters and each region's state on the last day."""
-    problem, settings = make_problem(observed), chains.sampling
+    unit = reporting_patterns.counting_unit(counts)
+    if counts.rows_are_steps:
+        reports = reporting.pack_periods(in_steps(counts).values / unit)
+    else:
+        reports = reporting.pack_totals(_running_totals(counts), unit)
+    draws, convergence = sample_reports(reports, len(counts.regions), chains)
+    return draws | {"unit": np.array([unit]).view(Fixed)}, convergence
+
+
+def _running_totals(counts: Counts) -> RunningTotals:
+    """The filter compares means a day, so a rate enters as the value of each of its days."""
+    return RunningTotals(counts.rates_by_day() if counts.are_rates else counts)
+
+
+def sample_reports(reports: Array, regions: int, chains: Chains) -> tuple[Draws, Convergence]:
+    """Do the work of `sample`, on reports that `reporting` has packed."""
+    median, sd, below_one = (np.array(column) for column in zip(*PRIORS.values(), strict=True))
+    problem = metropolis.Problem(reports, np.log(median / (1.0 - median * below_one)), sd, below_one)
+    settings = chains.sampling
     centre, factor = _laplace(problem)
     whitened = np.array([2.0 * rng.standard_normal(centre.size) for rng in chains.rngs])
 
@@ -87,7 +102,7 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
         centre, factor = recent.mean(axis=0), np.linalg.cholesky(covariance)
         whitened[:] = np.linalg.solve(factor, (traces.position[:, -1] - centre).T).T
 
-    traces = blank(settings.draws, observed.totals.shape[1])
+    traces = blank(settings.draws, regions)
     convergence = chains.sample(fill, traces._asdict(), ["position", "regions"])
     values = np.exp(traces.position)
     values /= 1.0 + values * problem.below_one
@@ -95,39 +110,46 @@ def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws,
     return dict(zip(REGIONAL, np.moveaxis(traces.regions, 2, 0), strict=True)) | pooled, convergence
 
 
-def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
-    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    step, unit = reporting.step_length(observed.days), reporting_patterns.counting_unit(observed)
-    for region in range(observed.totals.shape[1]):
-        yield unit * _region_paths(draws, observed, region, future, step, unit, rng)
+def simulate(draws: Draws, counts: Counts, horizon: Horizon, rng: Generator) -> Iterator[Simulated]:
+    """Run each region's state forward."""
+    unit = draws["unit"][0]
+    if counts.rows_are_steps:
+        for region, total in enumerate(counts.values.sum() / unit):
+            means = expected_by_period(draws, region, total, horizon.periods, rng) * horizon.relative_lengths
+            yield Simulated(unit * rng.poisson(means), rng.spawn(1)[0])
+        return
+    data = _running_totals(counts)
+    for region in range(len(counts.regions)):
+        gathered = unit * _gathered_by_day(draws, data, region, int(horizon.ends[-1]), rng)
+        yield Simulated(horizon.of_days(np.diff(gathered)), rng.spawn(1)[0], unreported=gathered[:, :1])
 
 
-def _region_paths(
-    draws: Draws, observed: Observed, region: int, future: Array, step: float, unit: float, rng: Generator
-) -> Array:
-    """Simulate from the region's last informative report.
+def _gathered_by_day(draws: Draws, data: RunningTotals, region: int, days: int, rng: Generator) -> Array:
+    """Return what the region adds to its last total, by the data's last date and by each of the days after it.
 
-    What a path gathers between that report and the last repeated total is a backlog, which arrives after it.
+    What a path gathers between the last informative report and the last repeated total is a backlog, which arrives
+    after it.
     """
-    series, days = observed.totals[:, region] / unit, observed.days
-    known_days, totals, _ = reporting_patterns.informative(observed, region, unit)
-    first_unknown_day, last_report_day = known_days[-1] + 1, days[~np.isnan(series)][-1]
-    simulated_days = np.arange(min(first_unknown_day, future[0]), future[-1] + 1)
-    days_ahead = simulated_days - days[-1]
+    step, unit, today = reporting.step_length(data.days), draws["unit"][0], data.days[-1]
+    series = data.totals[:, region] / unit
+    known_days, totals, _ = reporting_patterns.informative(data, region, unit)
+    first_unknown_day, last_report_day = known_days[-1] + 1, data.days[~np.isnan(series)][-1]
+    simulated_days = np.arange(min(first_unknown_day, today), today + days + 1)
+    days_ahead = simulated_days - today
     step_of_day = np.ceil(days_ahead / step).clip(0).astype(int)
 
     by_step = expected_counts(draws, region, totals[-1], step_of_day[-1], rng)
     by_day = by_step[:, step_of_day] / step
 
-    weekday_factors, variance = reporting_patterns.weekday_pattern(series, days)
+    weekday_factors, variance = reporting_patterns.weekday_pattern(series, data.days)
     weights = np.where(simulated_days >= first_unknown_day, weekday_factors[days_ahead.astype(int) % 7], 0.0)
     if variance > _STEADY_PATTERN:
         weights = _shift_within_steps(weights, step_of_day, variance, len(by_day), rng)
-    if observed.by_period:  # unknown last periods add nothing to the totals
+    if data.by_period:  # unknown last periods add nothing to the totals
         weights = np.where((simulated_days > last_report_day) & (days_ahead <= 0), 0.0, weights)
 
-    gathered = rng.poisson(by_day * weights).cumsum(axis=1)[:, -future.size :]
-    return max(totals[-1], 0.0) + np.where(future > last_report_day, gathered, 0)
+    gathered = rng.poisson(by_day * weights).cumsum(axis=1)
+    return np.where(simulated_days > last_report_day, gathered, 0)[:, -days - 1 :]
 
 
 def _shift_within_steps(weights: Array, step_of_day: Array, variance: float, draws: int, rng: Generator) -> Array:
@@ -138,6 +160,12 @@ def _shift_within_steps(weights: Array, step_of_day: Array, variance: float, dra
     days_in_step = np.diff(first_days, append=step_of_day.size)
     correction = np.add.reduceat(weights, first_days) / (np.add.reduceat(jittered, first_days, axis=1) + 1e-300)
     return jittered * np.repeat(correction, days_in_step, axis=1)
+
+
+def expected_by_period(draws: Draws, region: int, total: float, periods: int, rng: Generator) -> Array:
+    """Return the Poisson mean of each coming week or longer period, which is two steps."""
+    halves = expected_counts(draws, region, total, 2 * periods, rng)[:, 1:]
+    return np.asarray(halves[:, ::2] + halves[:, 1::2])
 
 
 def expected_counts(draws: Draws, region: int, total: float, steps: int, rng: Generator) -> Array:

@@ -9,20 +9,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.random import Generator
 
 from ...arrays import Array, quantiles_of
 from ...cases.counts import Counts
 from ...settings import Sampling
-from .. import interface
 from ..chains import Chains, Convergence
-from ..daily import Days
 from ..dynamic import model as dynamic
-from ..inputs import reporting_patterns
-from ..inputs.prepared import Prepared, prepare_inputs
+from ..dynamic.reporting import pack_periods
+from ..forecasts.by_step import StepsAhead
+from ..forecasts.horizon import Horizon
+from ..inputs.prepared import prepare_inputs
 from ..inputs.seasons import season_start
-from ..interface import Choices, Draws, Fixed, Observed
+from ..interface import Choices, Draws, Fixed, Simulated
 from ..learned import model as learned
 from ..learned import near
 from . import earlier_seasons
@@ -41,23 +40,34 @@ _SHORT = Sampling(chains=2, warmup=600, draws=500, thin=2, target_ess=100, max_r
 _KEPT = "dynamic_"
 
 
-def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Return `learned`'s draws with the joint quantiles, `dynamic`'s beside them, and the convergence of its chains."""
-    prepared = prepare_inputs(observed, choices)
-    draws, daily = learned.sample_from(prepared, choices, chains), observed.period < 7
-    data = prepared.revised if daily else _as_weeks(prepared, len(choices.regions))
-    if not (data.totals > 0).any():
+    prepared = prepare_inputs(counts, choices.extras)
+    draws, daily = learned.sample_from(prepared, choices, chains), counts.period.days < 7
+    steps = prepared.steps.values[-_RECENT_STEPS:, : len(counts.regions)]
+    if not ((counts.values.to_numpy() if daily else steps) > 0).any():
         return draws, chains.independent()
 
     short = replace(chains, sampling=_SHORT, seed=chains.seed + 1)
-    own, convergence = dynamic.sample(data, choices, short)
+    if daily:
+        own, convergence = dynamic.sample(prepared.revised, choices, short)
+        unit, total = own.pop("unit")[0], prepared.revised.totals.max().to_numpy()
+        if counts.are_rates:  # a week's rate is the mean of its days
+            unit, total = unit / 7, total * counts.period.days / 7
+    else:
+        total = np.nansum(steps, axis=0)
+        unit = 1.0 if counts.whole else min(1.0, total.max() / 1e6)
+        own, convergence = dynamic.sample_reports(pack_periods(steps / unit), len(total), short)
     own = {name: values.astype(np.float32) for name, values in own.items()}
-    own["unit"], own["total"] = np.array([reporting_patterns.counting_unit(data)]), np.nanmax(data.totals, axis=0)
     seasonal = season_start(prepared.steps) is not None
-    own["share"] = np.array(_WITH_SEASONS if seasonal else _WITHOUT_SEASONS)
+    own |= {
+        "unit": np.array([unit]),
+        "total": total,
+        "share": np.array(_WITH_SEASONS if seasonal else _WITHOUT_SEASONS),
+    }
     draws |= {_KEPT + name: values.view(Fixed) for name, values in own.items()}
     if seasonal:
-        earlier = earlier_seasons.earlier_logs(prepared.steps)[: len(choices.regions)]
+        earlier = earlier_seasons.earlier_logs(prepared.steps)[: len(counts.regions)]
         draws["earlier"] = (earlier - draws["anchor"][:, None, None]).astype(np.float32).view(Fixed)
 
     quantiles, weights = draws["quantiles"], (_DAILY_WEIGHTS if daily else _WEIGHTS)[:, None]
@@ -78,17 +88,6 @@ def _combined(ours: Array, theirs: Array, weights: Array, daily: bool) -> Array:
     return np.sort((1 - _FLAT) * median + distances)
 
 
-def _as_weeks(prepared: Prepared, regions: int) -> Observed:
-    """Return the steps, history included, as weekly data. `dynamic` treats every longer period alike."""
-    values: Array = prepared.steps.values[-_RECENT_STEPS:, :regions].copy()
-    values = np.pad(values, ((max(2 - len(values), 0), 0), (0, 0)), constant_values=np.nan)
-    values[-1, np.isnan(values).all(axis=0)] = 0.0
-    dates = pd.date_range(end=prepared.steps.last_date, periods=len(values), freq="7D", unit="s")
-    if prepared.steps.whole:
-        return interface.observed(Counts.of(pd.DataFrame(values.round(), dates), "new"))
-    return interface.observed(Counts.of(pd.DataFrame(values, dates), "rates"))
-
-
 def _dynamic_logs(draws: Draws, region: int, steps: int, which: Array | slice, rng: Generator) -> Array:
     """Return some of `dynamic`'s paths as `learned` has its own: logs by step, less the anchor."""
     own = {name.removeprefix(_KEPT): values for name, values in draws.items() if name.startswith(_KEPT)}
@@ -100,15 +99,14 @@ def _dynamic_logs(draws: Draws, region: int, steps: int, which: Array | slice, r
         for name, values in own.items()
         if name != "share"
     }
-    halves = dynamic.expected_counts(own, 0, total / unit, 2 * steps, rng)[:, 1:]
-    counts = unit * rng.poisson(halves[:, ::2] + halves[:, 1::2])
+    counts = unit * rng.poisson(dynamic.expected_by_period(own, 0, total / unit, steps, rng))
     return np.asarray(np.log(counts + draws["offset"][region]) - draws["anchor"][region])
 
 
-def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
-    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    days, followed = Days(observed, future), None
-    for region, (logs, own_rng) in enumerate(learned.far_logs(draws, observed, days, rng)):
+def simulate(draws: Draws, counts: Counts, horizon: Horizon, rng: Generator) -> Iterator[Simulated]:
+    """Yield each region's forecast."""
+    ahead, followed = StepsAhead(counts, horizon), None
+    for region, (logs, own_rng) in enumerate(learned.far_logs(draws, ahead, rng)):
         reaches_far = logs.shape[1] > near.STEPS
         if reaches_far and _KEPT + "share" in draws:
             _go_on_as(logs, *_dynamic_share(logs, draws, region, own_rng.spawn(1)[0]))
@@ -116,7 +114,7 @@ def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> It
             followed = followed or earlier_seasons.choose(len(logs), rng.spawn(1)[0])
             earlier, loading = draws["earlier"][region, :, : logs.shape[1]], draws["loading"][region]
             _go_on_as(logs, *earlier_seasons.continuations(earlier, followed, loading, own_rng.spawn(1)[0]))
-        yield learned.totals_of(logs, draws, region, days, own_rng)
+        yield learned.forecast_of(logs, draws, region, ahead, own_rng)
 
 
 def _dynamic_share(logs: Array, draws: Draws, region: int, rng: Generator) -> tuple[Array, Array]:

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.random import Generator
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ...curves import known_part
 from ...sampler.growth import paper, tuned
 from ...sampler.state import Trace
 from ..chains import Chains, Convergence
-from ..interface import Choices, Draws, Observed
+from ..inputs.totals import RunningTotals
+from ..interface import Choices, Draws
 from ..registry import Model
 from .setup import blank_traces, dispersed_start, make_prior, pack, window
 from .warmup import warm_up
@@ -25,11 +27,11 @@ AXES = {
 }
 
 
-def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Draw from the posterior."""
-    model, curve = choices.model, choices.curve
-    unit = np.nanmax(observed.totals)  # the chains see counts of at most 1, so the unit of counting cannot matter
-    data = pack(observed.days, observed.totals / unit, choices.design, observed.unknown)
+    model, curve, reported = choices.model, choices.curve, RunningTotals(counts)
+    unit = np.nanmax(reported.totals)  # the chains see counts of at most 1, so the unit of counting cannot matter
+    data = pack(reported.days, reported.totals / unit, choices.design, reported.unknown)
     prior = make_prior(data, model.pooled, curve, choices.priors)
     states = [dispersed_start(data, prior, rng) for rng in chains.rngs]
     settings = chains.sampling
@@ -68,33 +70,33 @@ def _in_natural_units(traces: Trace, unit: float, model: Model, curve: str) -> D
     return draws
 
 
-def _curves(draws: Draws, observed: Observed, region: int, days: Array) -> Array:
-    return known_part(
-        days,
-        observed.gaps(region),
-        *(draws[name][:, :, region].reshape(-1, 1) for name in ("theta1", "theta2", "theta3", "xi")),
-    )
+def _curves(draws: Draws, reported: RunningTotals, region: int, days: Array) -> Array:
+    parameters = (draws[name][:, :, region].reshape(-1, 1) for name in ("theta1", "theta2", "theta3", "xi"))
+    return known_part(reported.days[-1] + days, reported.gaps(region), *parameters)
 
 
-def means(draws: Draws, observed: Observed, future: Array) -> Array:
+def mean_totals(draws: Draws, counts: Counts, days: Array) -> Array:
     """Return the posterior predictive mean, shaped (days, regions)."""
+    reported = RunningTotals(counts)
     return np.stack(
-        [_curves(draws, observed, region, future).mean(axis=0) for region in range(draws["xi"].shape[2])], axis=1
+        [_curves(draws, reported, region, days).mean(axis=0) for region in range(len(counts.regions))], axis=1
     )
 
 
-def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+def noisy_totals(draws: Draws, counts: Counts, days: Array, rng: Generator) -> Iterator[Array]:
     """Yield each region's curves with observation noise, floored at zero and shaped (draws, days)."""
-    for region in range(observed.totals.shape[1]):
+    reported = RunningTotals(counts)
+    for region in range(len(counts.regions)):
         sigma = draws["sigma"][:, :, region] if draws["sigma"].ndim == 3 else draws["sigma"]
-        values = _curves(draws, observed, region, future)
+        values = _curves(draws, reported, region, days)
         yield np.maximum(values + sigma.reshape(-1, 1) * rng.standard_normal(values.shape), 0.0)
 
 
-def rising_paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
+def rising_totals(draws: Draws, counts: Counts, days: Array, rng: Generator) -> Iterator[Array]:
     """Yield paths that go from the last report to a noisy path's end, if that is higher, in the curve's own shape."""
-    for region, noisy in enumerate(paths(draws, observed, future[-1:], rng)):
-        known = np.nanmax(observed.totals[:, region])
-        curves = _curves(draws, observed, region, future)
-        gained = np.abs(curves - curves[:, :1]) + 1e-9 * (future - future[0])
+    reported = RunningTotals(counts)
+    for region, noisy in enumerate(noisy_totals(draws, counts, days[-1:], rng)):
+        known = np.nanmax(reported.totals[:, region])
+        curves = _curves(draws, reported, region, days)
+        gained = np.abs(curves - curves[:, :1]) + 1e-9 * (days - days[0])
         yield known + (noisy - known).clip(0) * gained / gained[:, -1:]

@@ -28,7 +28,7 @@ class Extras:
         """Leave out the history after a date, and the versions that tell of a later one."""
         history, revisions = self.history, self.revisions
         if history is not None:
-            known = history.totals.loc[:date].dropna(how="all", axis=1)
+            known = history.values.loc[:date].dropna(how="all", axis=1)
             usable = len(known) > 1 and len(known.columns)
             history = history.on_dates(known.index).of_regions(known.columns) if usable else None
         if revisions is not None and (revisions["date"] > date).any():

@@ -5,13 +5,12 @@ import pandas as pd
 
 from ...arrays import Array
 from ...cases.counts import Counts
-from ..interface import observed
-from .steps import Steps, between_dates
+from .steps import Steps, in_steps_ending
 
 LONGEST_YEARS = 11
 
 
-def with_history(steps: Steps, regions: pd.Index, history: Counts | None) -> Steps:
+def with_history(steps: Steps, counts: Counts, history: Counts | None) -> Steps:
     """Return the steps of the last years, with the history before each region's first value.
 
     Series of the history that match no region follow as further columns.
@@ -20,14 +19,14 @@ def with_history(steps: Steps, regions: pd.Index, history: Counts | None) -> Ste
     steps = steps.between(max(len(steps.values) - longest, 0), len(steps.values))
     if history is None:
         return steps
-    rows = np.arange(len(steps.values) - longest - 1, len(steps.values))
-    older = between_dates(observed(history), steps.dates(rows), steps.length)
+    ends = [counts.period.step.shift(steps.last_date, -back) for back in range(longest, 0, -1)]
+    older = in_steps_ending(history, pd.DatetimeIndex([*ends, steps.last_date]), steps.length)
     own, turn = (_lengthened(values, longest) for values in (steps.values, steps.turn))
 
-    positions = history.totals.columns.get_indexer(regions)
+    positions = history.regions.get_indexer(counts.regions)
     for region in np.flatnonzero(positions >= 0):
         series, before = older[:, positions[region]], np.isnan(own[:, region]).cumprod() > 0
-        same_unit = steps.whole == (history.kind != "rates")
+        same_unit = counts.are_rates == history.are_rates
         own[before, region] = series[before] * _ratio(own[:, region], series, round(steps.per_year), same_unit)
     others = np.delete(older, positions[positions >= 0], axis=1)
     others = others[:, (others > 0).any(axis=0)]

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ...errors import listing, warn
-from ..interface import Choices, Observed
+from .extras import Extras
 from .history import with_history
 from .revisions import Revision, as_revised, expected_revision
 from .steps import Steps, in_steps
@@ -19,7 +20,7 @@ _MAD_TO_SD, _LEAST_SD, _SUSPECT = 1.48, 0.05, 4.0
 class Prepared(NamedTuple):
     """The steps' first columns are the regions; any others are series of the history."""
 
-    revised: Observed
+    revised: Counts
     steps: Steps
     revision: Revision
     skipped: int  # last steps that no region has reported, which are forecast too
@@ -30,27 +31,27 @@ class Prepared(NamedTuple):
         return {"last_step": last, "skipped": np.array([self.skipped]), "revision": np.array(self.revision)}
 
 
-def prepare_inputs(observed: Observed, choices: Choices) -> Prepared:
+def prepare_inputs(counts: Counts, extras: Extras) -> Prepared:
     """Apply the revisions and the history."""
-    revision = expected_revision(choices.extras.revisions, choices.regions, observed)
-    revised = as_revised(observed, revision)
-    steps = with_history(in_steps(revised), choices.regions, choices.extras.history)
-    skipped = 0 if observed.period < 7 else int(np.isnan(steps.values[::-1]).all(axis=1).argmin())
+    revision = expected_revision(extras.revisions, counts)
+    revised = as_revised(counts, revision)
+    steps = with_history(in_steps(revised), counts, extras.history)
+    skipped = 0 if counts.period.days < 7 else int(np.isnan(steps.values[::-1]).all(axis=1).argmin())
     steps = steps.between(0, len(steps.values) - skipped)
-    if choices.extras.revisions is not None:
-        steps = _without_outliers(steps, choices.regions)
+    if extras.revisions is not None:
+        steps = _without_outliers(steps, counts.regions)
     return Prepared(revised, steps, revision, skipped)
 
 
 def _without_outliers(steps: Steps, regions: pd.Index) -> Steps:
-    """Take a first report of a count for unknown if it doubles or halves, alone and far out of its region's habit."""
+    """Take a first report of a count for unknown if it alone doubles or halves, far beyond its region's usual jumps."""
     if not steps.whole or len(regions) < _FEWEST_REGIONS:
         return steps
     logs = pd.DataFrame(np.log(steps.values[-_RECENT_STEPS:, : len(regions)] + _SMALL_COUNT))
     jumps = logs - logs.shift().rolling(2, min_periods=1).mean()
     jumps = jumps.sub(jumps.median(axis=1), axis=0).abs()
-    habit = _MAD_TO_SD * jumps.iloc[:-1].median() + _LEAST_SD
-    suspects = np.flatnonzero(jumps.iloc[-1] > np.maximum(np.log(2), _SUSPECT * habit))
+    usual_jump = _MAD_TO_SD * jumps.iloc[:-1].median() + _LEAST_SD
+    suspects = np.flatnonzero(jumps.iloc[-1] > np.maximum(np.log(2), _SUSPECT * usual_jump))
     if len(suspects):
         warn(f"The newest count of {listing(regions[suspects])} is so far out of line that the forecast leaves it out.")
     values = steps.values.copy()

@@ -1,9 +1,10 @@
-"""How a region reports: its unit, which of its reports carry news, its backlog dumps and its weekday pattern."""
+"""How a region reports: its unit, which of its reports carry news, its backlogs and its weekday pattern."""
 
 import numpy as np
 
 from ...arrays import Array
-from ..interface import Observed, Series
+from ...cases.counts import Counts
+from .totals import Reports, RunningTotals
 
 HALF_WEEK = 3.5
 _BUSY = 2.0  # cases a day, above which an unchanged total means that no report was made
@@ -12,37 +13,37 @@ _PATTERN_WEEKS = 6
 _BEFORE, _AFTER, _BACKLOG_FACTOR, _BACKLOG_MARGIN = 14, 7, 1.5, 30
 
 
-def counting_unit(observed: Observed) -> float:
+def counting_unit(counts: Counts) -> float:
     """Return what one case is worth: 1, or next to nothing for rates and fractions, which have no Poisson noise."""
-    if observed.kind != "rates" and not np.nanmax(observed.totals % 1.0):
-        return 1.0
-    return min(1.0, float(np.nanmax(observed.totals)) / 1e6)
+    return 1.0 if counts.whole else min(1.0, float(counts.totals.max(axis=None)) / 1e6)
 
 
-def informative(observed: Observed, region: int, unit: float) -> Series:
+def informative(data: RunningTotals, region: int, unit: float) -> Reports:
     """Return a region's reports in that unit, without the days on which a busy region's total was only repeated."""
-    days, totals, clock = observed.series(region)
+    days, totals, clock = data.reports(region)
     totals = totals / unit
-    if observed.by_period and observed.period > 1:  # a week's zero is a zero
-        return Series(days, totals, clock)
+    if data.by_period and data.period > 1:  # a week's zero is a zero
+        return Reports(days, totals, clock)
     changed = np.diff(totals, prepend=-np.inf) != 0
     rate = (np.interp(clock + 7, clock, totals) - np.interp(clock - 10, clock, totals)) / 17
     silence = clock - np.maximum.accumulate(np.where(changed, clock, -np.inf))
     keep = changed | (rate < _BUSY) | (silence > _LONGEST_SILENCE)
-    return Series(days[keep], totals[keep], clock[keep])
+    return Reports(days[keep], totals[keep], clock[keep])
 
 
 def without_backlogs(days: Array, totals: Array) -> Array:
-    """Return the totals with each backlog dump cut down to a little above the busier reports around it.
+    """Return the totals with each backlog cut down to a little above the busier reports around it.
 
     Weekly reports are left alone: among them a jump is as likely to be the start of a wave.
     """
     if days.size <= _BEFORE:
         return totals
-    spans, new = np.diff(days), np.diff(totals)
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(new / spans, (_BEFORE, _AFTER)), _BEFORE + 1 + _AFTER)
-    usual = np.sort(windows, axis=1)[:, -3].clip(0) * spans  # two dumps cannot hide each other; a weekly batch is none
-    excess = np.where(spans < HALF_WEEK, new - _BACKLOG_FACTOR * usual - _BACKLOG_MARGIN, 0.0).clip(0)
+    gaps, new = np.diff(days), np.diff(totals)
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(new / gaps, (_BEFORE, _AFTER)), _BEFORE + 1 + _AFTER)
+    usual = (
+        np.sort(windows, axis=1)[:, -3].clip(0) * gaps
+    )  # two backlogs cannot hide each other; a weekly batch is none
+    excess = np.where(gaps < HALF_WEEK, new - _BACKLOG_FACTOR * usual - _BACKLOG_MARGIN, 0.0).clip(0)
     return totals - np.append(0.0, excess.cumsum())
 
 

@@ -1,12 +1,13 @@
 """How far the newest values will be revised, learnt from the versions issued so far."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ..interface import Observed
+from ...cases.counts import Counts
 
 _UNSETTLED_DAYS = 28  # a value is compared with what it had become this long after
 _VERSIONS, _HALF_LIFE = 60, 15  # the versions learnt from, and after how many their weight halves
@@ -31,19 +32,20 @@ class Revision(NamedTuple):
         return np.asarray(np.exp(shift + spread * normals[:, None]))
 
 
-def expected_revision(revisions: pd.DataFrame | None, regions: pd.Index, observed: Observed) -> Revision:
+def expected_revision(revisions: pd.DataFrame | None, counts: Counts) -> Revision:
     """Learn from a table of as_of, region, date and value, of which each row replaces those before it."""
-    ages = min(max(2, round(_UNSETTLED_DAYS / observed.period)), len(observed.days) - 1)
+    regions = counts.regions
+    ages = min(max(2, round(_UNSETTLED_DAYS / counts.period.days)), len(counts.dates) - 1)
     if revisions is None or revisions["as_of"].nunique() < 2:
         return Revision(*np.zeros((2, ages, len(regions))))
-    issued, values = _recent_versions(revisions, regions, ages, observed.by_period)
-    offset = 1e-3 * np.nanmean(np.abs(values)) + 1e-12 if observed.kind == "rates" else 1.0
+    issued, values = _recent_versions(revisions, regions, ages, counts.by_period)
+    offset = 1e-3 * np.nanmean(np.abs(values)) + 1e-12 if counts.are_rates else 1.0
     changes, weights = np.zeros((2, len(issued) - 1, ages, len(regions)))
     for version, date in enumerate(issued[:-1]):
         settled = max(issued.searchsorted(date + pd.Timedelta(days=_UNSETTLED_DAYS), side="right") - 1, version + 1)
         rows = np.flatnonzero(~np.isnan(values[version]).all(axis=1))[::-1][:ages]
         then, later = values[version, rows].clip(0), values[settled, rows].clip(0)
-        size = then / (then + (offset if observed.kind == "rates" else _SMALL_COUNT))
+        size = then / (then + (offset if counts.are_rates else _SMALL_COUNT))
         changes[version, : len(rows)] = np.nan_to_num(np.log((later + offset) / (then + offset)))
         weights[version, : len(rows)] = np.where(np.isnan(then + later), 0.0, size)
     weights *= 0.5 ** (np.arange(len(weights))[::-1, None, None] / _HALF_LIFE)
@@ -74,15 +76,16 @@ def _pooled_mean(values: Array, weights: Array) -> Array:
     return np.asarray((sums + _POOLING * overall) / (weight + _POOLING))
 
 
-def as_revised(observed: Observed, revision: Revision) -> Observed:
-    """Return the data with the last periods' new counts as they are expected to become."""
+def as_revised(counts: Counts, revision: Revision) -> Counts:
+    """Return the data with the last periods' values as they are expected to become."""
     if not revision.shift.any():
-        return observed
-    end = len(observed.days) - int(np.isnan(observed.totals[::-1]).all(axis=1).argmin())
+        return counts
+    values = counts.values.to_numpy(copy=True)
+    end = len(values) - int(np.isnan(values[::-1]).all(axis=1).argmin())
     rows = np.arange(max(end - len(revision.shift), 0), end)
-    carried = pd.DataFrame(observed.totals).ffill()
-    new = (carried.fillna(0.0) if observed.by_period else carried).diff().fillna(0.0).to_numpy()[rows]
-    added = new * np.expm1(revision.shift[: len(rows)][::-1])
-    totals = observed.totals.copy()
-    totals[rows] += (added if observed.kind == "rates" or (new % 1).any() else added.round()).cumsum(axis=0)
-    return observed._replace(totals=totals)
+    new = counts.values if counts.by_period else counts.values.ffill().diff()
+    added = new.fillna(0.0).to_numpy()[rows] * np.expm1(revision.shift[: len(rows)][::-1])
+    if counts.whole:
+        added = added.round()
+    values[rows] += added if counts.by_period else added.cumsum(axis=0)
+    return replace(counts, values=pd.DataFrame(values, counts.dates, counts.regions))

@@ -1,4 +1,4 @@
-"""Any data as new counts by step: weeks, or the data's own period where that is longer, ending with the data."""
+"""Any data by step: weeks, or the data's own period where that is longer, ending with the data."""
 
 from typing import NamedTuple
 
@@ -6,20 +6,19 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ..interface import Observed
+from ...cases.counts import Counts
 from . import reporting_patterns
+from .totals import RunningTotals
 
 YEAR = 365.25
-_WEEK = 7.0
 _LEAST_KNOWN = 0.4  # of a step's days, below which it has no value
 _RATE_OFFSET = 0.02  # of a region's mean rate
 _OFFSET_YEARS = 3
 _LAST_DAYS = 3
-_WHOLE_SHARE = 0.9
 
 
 class Steps(NamedTuple):
-    """Each region's new count in each step."""
+    """Each region's new count in each step, or its mean rate. A month's count is that of a month of mean length."""
 
     values: Array  # (steps, regions), NaN where unknown
     length: float  # in days
@@ -54,60 +53,79 @@ class Steps(NamedTuple):
         return self._replace(values=self.values[first:end], turn=self.turn[first:end], last_date=last_date)
 
 
-def step_length(observed: Observed) -> float:
+def step_length(counts: Counts) -> float:
     """Return the days in a step."""
-    return max(_WEEK, observed.period)
+    return float(counts.period.step.days)
 
 
-def are_counts(observed: Observed) -> bool:
-    """Return whether the values are whole counts, but for the odd one that was estimated."""
-    if observed.kind == "rates":
-        return False
-    new = np.diff(observed.totals, axis=0)
-    new = new[new > 0]
-    return not new.size or bool((np.abs(new - new.round()) < 1e-6).mean() >= _WHOLE_SHARE)
+def in_steps(counts: Counts) -> Steps:
+    """Take weeks and longer periods as they are. Sum other counts by step, and average other rates."""
+    length, last_date = step_length(counts), counts.dates[-1]
+    if counts.rows_are_steps:
+        values = _at_mean_length(counts)
+        return Steps(values, length, last_date, counts.whole, np.nan * values)
+
+    start = counts.period.shift(counts.dates[0], -1) if counts.by_period else counts.dates[0]
+    count = max(1, int(np.ceil((last_date - start).days / length)))
+    ends = -length * np.arange(count, -1, -1)
+    after, until = ends[:-1], ends[1:]
+    if counts.period.days == 1:
+        after, until = np.append(after, ends - _LAST_DAYS), np.append(until, ends)
+    means, last_days = np.split(_daily_means(counts, after, until), [count])
+    turn = np.nan * means
+    if len(last_days):
+        turn = np.diff(np.log(_LAST_DAYS * last_days + reporting_patterns.counting_unit(counts)), axis=0)
+    return Steps(means if counts.are_rates else length * means, length, last_date, counts.whole, turn)
 
 
-def in_steps(observed: Observed) -> Steps:
-    """Sum the reports by step, without backlog dumps. A step that is partly known is scaled up."""
-    length = step_length(observed)
-    ends = _step_ends(observed, length)
-    if observed.period == 1:
-        after = np.concatenate([ends[:-1], ends - _LAST_DAYS])
-        rates = _daily_rates(observed, after, np.concatenate([ends[1:], ends]))
-        rates, last_days = np.split(rates, [len(ends) - 1])
-        turn = np.diff(np.log(_LAST_DAYS * last_days + reporting_patterns.counting_unit(observed)), axis=0)
-    else:
-        rates = _daily_rates(observed, ends[:-1], ends[1:])
-        turn = np.nan * rates
-    return Steps(length * rates, length, observed.last_date, are_counts(observed), turn)
+def in_steps_ending(counts: Counts, ends: pd.DatetimeIndex, length: float) -> Array:
+    """Return the values in another file's steps, from each of these dates to the next."""
+    first, last = counts.dates[[0, -1]]
+    same_dates = counts.dates[counts.dates.isin(ends)].size == ((ends >= first) & (ends <= last)).sum()
+    if counts.rows_are_steps and counts.period.days == length and same_dates:
+        return np.asarray(pd.DataFrame(_at_mean_length(counts), counts.dates).reindex(ends[1:]))
+    days = (ends - last).days.to_numpy()
+    means = _daily_means(counts, days[:-1], days[1:])
+    return means if counts.are_rates else length * means
 
 
-def between_dates(observed: Observed, dates: pd.DatetimeIndex, length: float) -> Array:
-    """Return the new counts in steps of this length, from each of the dates to the next."""
-    ends = observed.days[-1] + (dates - observed.last_date).days.to_numpy()
-    return length * _daily_rates(observed, ends[:-1], ends[1:])
+def latest_step(counts: Counts) -> pd.Series:
+    """Return each region's value in its last known step; NaN if it has none."""
+    if counts.rows_are_steps:
+        return counts.values.where(counts.values >= 0).ffill().iloc[-1]
+    steps, last = in_steps(counts), counts.dates[-1]
+    latest = pd.DataFrame(steps.values, columns=counts.regions).ffill().iloc[-1]
+    days = (last - counts.period.step.shift(last, -1)).days
+    return latest if counts.are_rates else latest * days / steps.length
 
 
-def _step_ends(observed: Observed, length: float) -> Array:
-    """Return the day before the first step, and each step's last day."""
-    if observed.by_period and observed.period > 27:  # months differ in length
-        return np.append(observed.origin, observed.days)
-    count = max(1, int(np.ceil((observed.days[-1] - observed.origin) / length)))
-    return np.asarray(observed.days[-1] - length * np.arange(count, -1, -1))
+def _at_mean_length(counts: Counts) -> Array:
+    """Return rows that are steps. Months differ in length, which bears on a count but not on a rate."""
+    values: Array = counts.values.where(counts.values >= 0).to_numpy(copy=True)
+    if counts.period.months and not counts.are_rates:
+        days = (counts.dates - counts.period.shift(counts.dates, -1)).days.to_numpy()
+        values *= counts.period.days / days[:, None]
+    return values
 
 
-def _daily_rates(observed: Observed, after: Array, until: Array) -> Array:
-    """Return the new cases a known day, shaped (spans, regions); NaN where too little is known, or the total fell."""
-    unit, rates = reporting_patterns.counting_unit(observed), np.full((len(after), observed.totals.shape[1]), np.nan)
-    lead = observed.days[0] - observed.origin  # the first period of new counts ends on the first day
-    days = np.append(observed.origin, observed.days)
-    for region in range(rates.shape[1]):
-        _, totals, known = reporting_patterns.informative(observed, region, unit)
+def _daily_means(counts: Counts, after: Array, until: Array) -> Array:
+    """Return the mean rate or the new cases a known day, without backlogs, shaped (spans, regions).
+
+    Days count from the last date. A mean is NaN where too little is known, or where the total fell.
+    """
+    if counts.are_rates:
+        means = counts.mean_rates(after, until, _LEAST_KNOWN)
+        return np.where(means >= 0, means, np.nan)
+    data, unit = RunningTotals(counts), reporting_patterns.counting_unit(counts)
+    means = np.full((len(after), len(counts.regions)), np.nan)
+    lead = data.days[0] - data.origin  # the first period of new counts ends on the first day
+    days = np.append(data.origin, data.days) - data.days[-1]
+    for region in range(means.shape[1]):
+        _, totals, known = reporting_patterns.informative(data, region, unit)
         totals = unit * reporting_patterns.without_backlogs(known, totals)
-        clock = np.append(observed.clock[0, region] - lead, observed.clock[:, region])
+        clock = np.append(data.clock[0, region] - lead, data.clock[:, region])
         first, last = (np.interp(ends, days, clock).clip(known[0], known[-1]) for ends in (after, until))
         rise = np.interp(last, known, totals) - np.interp(first, known, totals)
         usable = (last - first >= _LEAST_KNOWN * (until - after)) & (rise >= 0)
-        np.divide(rise, last - first, out=rates[:, region], where=usable)
-    return rates
+        np.divide(rise, last - first, out=means[:, region], where=usable)
+    return means

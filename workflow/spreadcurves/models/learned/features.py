@@ -36,12 +36,15 @@ class Features(NamedTuple):
     importance: Array  # of a forecast from here, from 0 to 1: less far below the year's peak, and near zero
 
 
-def features(steps: Steps, population: Array, rows: Array, ahead: int, slip: float = 0.0) -> Features:
+def features(
+    steps: Steps, population: Array, rows: Array, ahead: int, slip: float = 0.0, offsets: Array | None = None
+) -> Features:
     """Return the features on these rows. `population` is NaN where it is not known.
 
-    Training may misplace the earlier years, by the share `slip` of a year each.
+    Training may misplace the earlier years, by the share `slip` of a year each. The `offsets` of rates depend
+    on the data, so for any row but the last they must come from before it.
     """
-    offsets = steps.offsets()
+    offsets = steps.offsets() if offsets is None else offsets
     reported = pd.DataFrame(np.log(steps.values + offsets))
     logs, growth = reported.ffill(), reported.diff()
     roughness = growth.diff().abs().ewm(halflife=8).mean().fillna(0.5)

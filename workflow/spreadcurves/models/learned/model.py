@@ -13,11 +13,13 @@ import pandas as pd
 from numpy.random import Generator
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ..chains import Chains, Convergence
-from ..daily import Days
+from ..forecasts.by_step import StepsAhead
+from ..forecasts.horizon import Horizon
 from ..inputs.prepared import Prepared, prepare_inputs
-from ..inputs.steps import YEAR, Steps, step_length
-from ..interface import Choices, Draws, Fixed, Observed
+from ..inputs.steps import YEAR, Steps
+from ..interface import Choices, Draws, Fixed, Simulated
 from . import far, near
 from .adaptation import adapt, rows_to_learn_from
 from .features import SIZEABLE, features
@@ -32,16 +34,16 @@ _LOADINGS, _USUAL_LOADING = (0.3, 0.9), 0.6  # of a region's shocks on those tha
 _LOADING_YEARS, _LOADING_PRIOR = 2, 10
 
 
-def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Return the shocks that all regions share, and what the networks say of each region."""
-    return sample_from(prepare_inputs(observed, choices), choices, chains), chains.independent()
+    return sample_from(prepare_inputs(counts, choices.extras), choices, chains), chains.independent()
 
 
 def sample_from(prepared: Prepared, choices: Choices, chains: Chains) -> Draws:
     """Do the work of `sample`."""
-    weights, steps, regions = load_weights(choices.extras.weights), prepared.steps, len(choices.regions)
+    weights, steps, regions = load_weights(choices.extras.weights), prepared.steps, len(prepared.revised.regions)
     population = np.full(steps.values.shape[1], np.nan)
-    population[:regions] = choices.extras.people(choices.regions)
+    population[:regions] = choices.extras.people(prepared.revised.regions)
     rows = rows_to_learn_from(steps)
     shown = features(steps, population, rows, far.STEPS)
     inputs = standardise(shown.inputs, weights.scaling)
@@ -49,9 +51,8 @@ def sample_from(prepared: Prepared, choices: Choices, chains: Chains) -> Draws:
     quantiles = adapt(quantiles.reshape(*inputs.shape[:2], near.STEPS, -1), shown, steps, rows)
 
     offset = steps.offsets()
-    revision_sd = _REVISION_SHARE * prepared.revision.spread[: round(steps.length / prepared.revised.period)].mean(
-        axis=0
-    )  # about the last step's log
+    periods_in_last_step = round(steps.length / prepared.revised.period.days)
+    revision_sd = _REVISION_SHARE * prepared.revision.spread[:periods_in_last_step].mean(axis=0)
     anchor = np.where(np.isnan(shown.anchor[-1]), np.log(offset), shown.anchor[-1])
     by_region = {
         "offset": offset,
@@ -101,33 +102,33 @@ def _highest(steps: Steps, anchor: Array, ceiling: Array, population: Array) -> 
     return np.asarray(highest - anchor[:, None])
 
 
-def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
-    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    days = Days(observed, future)
-    for region, (logs, own_rng) in enumerate(far_logs(draws, observed, days, rng)):
-        yield totals_of(logs, draws, region, days, own_rng)
+def simulate(draws: Draws, counts: Counts, horizon: Horizon, rng: Generator) -> Iterator[Simulated]:
+    """Yield each region's forecast."""
+    ahead = StepsAhead(counts, horizon)
+    for region, (logs, own_rng) in enumerate(far_logs(draws, ahead, rng)):
+        yield forecast_of(logs, draws, region, ahead, own_rng)
 
 
-def _wanted_steps(draws: Draws, days: Days) -> Array:
+def _wanted_steps(draws: Draws, ahead: StepsAhead) -> Array:
     """Return which simulated step each step ahead is. Later years repeat the first."""
-    year = min(round(YEAR / step_length(days.observed)), far.STEPS) or 1
-    return np.asarray((int(draws["skipped"][0]) + np.arange(days.steps)) % year)
+    year = min(round(YEAR / ahead.length), far.STEPS) or 1
+    return np.asarray((int(draws["skipped"][0]) + np.arange(ahead.count)) % year)
 
 
-def totals_of(logs: Array, draws: Draws, region: int, days: Days, rng: Generator) -> Array:
-    """Return a region's totals by day, from its paths of logs."""
+def forecast_of(logs: Array, draws: Draws, region: int, ahead: StepsAhead, rng: Generator) -> Simulated:
+    """Return a region's forecast, from its paths of logs."""
     logs = np.minimum(_onto_quantiles(logs, draws["quantiles"][region]), draws["highest"][region, : logs.shape[1]])
-    values = np.exp(draws["anchor"][region] + logs[:, _wanted_steps(draws, days)]) - draws["offset"][region]
-    return days.totals(region, float(draws["last_step"][region]), values.clip(0), rng)
+    values = np.exp(draws["anchor"][region] + logs[:, _wanted_steps(draws, ahead)]) - draws["offset"][region]
+    return ahead.simulated(region, float(draws["last_step"][region]), values.clip(0), rng)
 
 
-def far_logs(draws: Draws, observed: Observed, days: Days, rng: Generator) -> Iterator[tuple[Array, Generator]]:
+def far_logs(draws: Draws, ahead: StepsAhead, rng: Generator) -> Iterator[tuple[Array, Generator]]:
     """Yield each region's logs less its anchor, shaped (draws, steps), and its generator."""
     shared = draws["shock"].reshape(-1, far.SHOCKS)
-    needed = max(_wanted_steps(draws, days).max() + 1, near.STEPS)
+    needed = max(_wanted_steps(draws, ahead).max() + 1, near.STEPS)
     shared = np.hstack([shared, rng.standard_normal((far.STEPS, len(shared)), dtype=np.float32)[:needed].T])
     decoders = unstack("decoder", draws)
-    for region, own_rng in enumerate(rng.spawn(observed.totals.shape[1])):
+    for region, own_rng in enumerate(rng.spawn(len(ahead.counts.regions))):
         loading = np.full(shared.shape[1], draws["loading"][region], dtype=np.float32)
         loading[far.SHOCKS :] /= 2  # a single step's noise is more a region's own than its trend is
         own = own_rng.standard_normal(shared.shape[::-1], dtype=np.float32).T

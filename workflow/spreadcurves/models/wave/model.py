@@ -4,19 +4,20 @@ import numpy as np
 from numpy.random import Generator
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ...sampler.state import Data
 from ...sampler.wave import metropolis
 from ...sampler.wave.state import WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 from ..chains import Chains, Convergence
 from ..inputs.prepared import prepare_inputs
-from ..interface import Choices, Draws, Fixed, Observed
+from ..interface import Choices, Draws, Fixed
 from ..learned.weights import load_weights
 from . import setup
-from .paths import paths
+from .paths import simulate
 from .tuning import tune
 from .units import Cut, cut
 
-__all__ = ["paths", "sample"]
+__all__ = ["sample", "simulate"]
 
 AXES = {
     "effect": ["parameter", "region"],
@@ -67,16 +68,16 @@ def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -
     return traces, chains.sample(fill, traces._asdict(), watched)
 
 
-def sample(observed: Observed, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
+def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
     """Draw each region's current wave, and all that is pooled."""
-    prepared = prepare_inputs(observed, choices)
-    steps, people = prepared.steps.of_regions(slice(len(choices.regions))), choices.extras.people(choices.regions)
+    prepared = prepare_inputs(counts, choices.extras)
+    steps, people = prepared.steps.of_regions(slice(len(counts.regions))), choices.extras.people(counts.regions)
     data = cut(steps, people)
     past = setup.Past(*load_weights(choices.extras.weights).waves[int(data.seasonal)])
     traces, convergence = run_chains(data, choices.design, past, chains)
 
     log_scale, unit, age = data.waves.log_scale[data.waves.first_unit[:-1]], data.unit, data.age
-    last_day = prepared.revised.days[-1] - prepared.skipped * steps.length
+    last_day = counts.days - prepared.skipped * steps.length
     size, rate, peak, floor, xi = np.moveaxis(traces.current, 2, 0)
     sds = dict(
         zip(("sigma_region", "sigma_season", "sigma_within"), np.sqrt(np.moveaxis(traces.variances, 2, 0)), strict=True)

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from ...arrays import Array
+from ...cases.counts import Counts
 from ...sampler.wave.state import POOLED
-from ..daily import Days
+from ..forecasts.by_step import StepsAhead
+from ..forecasts.horizon import Horizon
 from ..inputs.steps import YEAR, step_length
-from ..interface import Draws, Observed
+from ..interface import Draws, Simulated
 from .tuning import expected_counts
 
 _SHARED = 0.6  # the loading of a region's future departures on those of all regions
@@ -38,13 +40,13 @@ def _draw_waves(draws: Draws, rng: Generator) -> list[_Wave]:
     return [_Wave(rng.random(len(sds)) < chance, rng.normal(0.0, sds)) for chance in chances]
 
 
-def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> Iterator[Array]:
-    """Yield each region's simulated totals on the future days, shaped (draws, days)."""
-    days, length, skipped = Days(observed, future), step_length(observed), int(draws["skipped"][0])
-    edges = observed.days[-1] + length * np.arange(-skipped, days.steps + 1)
+def simulate(draws: Draws, counts: Counts, horizon: Horizon, rng: Generator) -> Iterator[Simulated]:
+    """Yield each region's forecast."""
+    ahead, length, skipped = StepsAhead(counts, horizon), step_length(counts), int(draws["skipped"][0])
+    edges = counts.days + length * np.arange(-skipped, ahead.count + 1)
     spread, memory, noise = (draws[name].ravel() for name in ("sigma_departure", "persistence", "sigma_noise"))
     memory, bend, bend_memory = memory ** (length / 7), _BEND * length / 7, _BEND_MEMORY ** (length / 7)
-    shared_rng, *rngs = rng.spawn(1 + observed.totals.shape[1])
+    shared_rng, *rngs = rng.spawn(1 + len(counts.regions))
     coming = _draw_waves(draws, shared_rng)
     shape = len(edges), 3, len(spread)  # steps first, so that a longer forecast begins with the same paths
     shared = shared_rng.standard_normal(shape)
@@ -56,10 +58,10 @@ def paths(draws: Draws, observed: Observed, future: Array, rng: Generator) -> It
         departures = _autoregression(draws["departure"][:, :, region].ravel(), memory, spread, shocks[1:, 0])
         bent = _autoregression(bend * shocks[0, 1], bend_memory, bend, shocks[1:, 1]).cumsum(axis=1)
         expected *= np.exp(bent.clip(max=_MOST_BENT))
-        scatter = own[1:, 2].T * np.sqrt(noise[:, None] ** 2 + days.whole / unit * expected / (1 + expected) ** 2)
+        scatter = own[1:, 2].T * np.sqrt(noise[:, None] ** 2 + counts.whole / unit * expected / (1 + expected) ** 2)
         values = unit * np.expm1(np.log1p(expected) + departures + scatter).clip(0)
         values = np.minimum(values[:, skipped:], draws["most"][region])
-        yield days.totals(region, float(draws["last_step"][region]), values, own_rng.spawn(1)[0])
+        yield ahead.simulated(region, float(draws["last_step"][region]), values, own_rng.spawn(1)[0])
 
 
 def _autoregression(start: Array, memory: Array | float, sd: Array | float, shocks: Array) -> Array:

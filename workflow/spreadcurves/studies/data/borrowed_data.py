@@ -2,21 +2,16 @@
 
 import warnings
 
-import numpy as np
 import pandas as pd
 
 from ...cases.case_file import CaseFile
 from ...cases.cleaning.changes import Changes
-from ...cases.cleaning.falling_totals import clean
-from ...cases.counts import Counts
 from ...cases.population import key, naming_column, population_column, read_places, read_population
 from ...cases.versions.revisions import list_revisions
 from ...errors import InputError, listing
 from ...files import PathLike
 from ..study import History
-from .known_data import Reported
-
-_SAME_SIZE = 0.15
+from .known_data import Reported, known_extras
 
 
 def other_names(regions: pd.Index, labels: pd.DataFrame, places: PathLike | None) -> pd.DataFrame:
@@ -52,8 +47,11 @@ def populations(places: PathLike | None, names: pd.DataFrame, changes: Changes, 
     return people
 
 
-def read_history(history: History, path: PathLike, counts: Counts, names: pd.DataFrame) -> Reported:
-    """Return the history, with each series that is one of the study's regions under that region's name."""
+def read_history(history: History, path: PathLike, names: pd.DataFrame, as_of: str | None) -> Reported | None:
+    """Return the history, with each series that is one of the study's regions under that region's name.
+
+    Where the study reads an earlier version of its own file, later versions of the history are left out too.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are about forecasting from this file's last dates
@@ -63,38 +61,27 @@ def read_history(history: History, path: PathLike, counts: Counts, names: pd.Dat
             f"{str(error).replace('`', '')} This file is the study's history, whose settings go with it, as in "
             "history: {cases: FILE, value: COLUMN}."
         ) from None
-    older = file.counts.with_totals(clean(file.counts.totals, "standard"))
+    older = file.counts
     spellings = {
         key(name): region for column in reversed(names.columns) for region, name in names[column].dropna().items()
     }
-    matched = {spellings[key(name)]: name for name in older.totals if key(name) in spellings}
-    matched |= _by_size(counts, older, matched)
+    matched = {spellings[key(name)]: name for name in older.regions if key(name) in spellings}
     rename = {name: region for region, name in matched.items()}
 
-    revisions = list_revisions(file.versions(), older.totals.columns)
+    revisions = list_revisions(file.versions(), older.regions)
     if revisions is not None:
         revisions["region"] = revisions["region"].replace(rename)
-    return Reported(older.renamed(rename), revisions)
-
-
-def _by_size(counts: Counts, older: Counts, matched: dict[str, str]) -> dict[str, str]:
-    """Match the largest series of each file, such as US and USA, if their names did not and their counts agree."""
-    new, earlier = counts.new().align(older.new(), join="inner", axis=0)
-    if new.empty:
-        return {}
-    region, name = new.sum().idxmax(), earlier.sum().idxmax()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        agree = abs(np.log(new[region] / earlier[name]).median()) < _SAME_SIZE
-    return {region: name} if agree and region not in matched and name not in matched.values() else {}
+    reported = Reported(older.renamed(rename), revisions)
+    return reported.before(pd.Timestamp(as_of) + pd.Timedelta(days=1)) if as_of else reported
 
 
 def borrowed(reported: Reported) -> list[str]:
     """Return lines that say what was found."""
-    regions, lines = reported.counts.totals.columns, []
+    regions, lines = reported.counts.regions, []
     if reported.population is not None:
         lines.append(f"Population: known for {reported.population.count():,} of {len(regions):,} regions.")
-    if reported.history:
-        older = reported.history.counts.totals
+    if history := known_extras(reported, reported.counts.dates[-1], None).history:
+        older = history.values
         lines.append(
             f"History: {older.shape[1]:,} series from {older.index[0]:%Y-%m-%d} to {older.index[-1]:%Y-%m-%d}, of "
             f"which {older.columns.isin(regions).sum():,} continue a region backwards."

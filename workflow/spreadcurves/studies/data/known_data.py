@@ -1,21 +1,19 @@
 """The data that a fit on a given date may see."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from ... import tables
 from ...cases.cleaning.changes import Changes
-from ...cases.cleaning.falling_totals import clean
-from ...cases.counts import Counts, counts_of, read_counts, write_counts
-from ...cases.periods import step_starts
+from ...cases.cleaning.clean import clean
+from ...cases.counts import Counts
 from ...cases.regions import largest
-from ...cases.versions.revisions import REVISION_COLUMNS
-from ...files import PathLike
 from ...models.inputs.extras import Extras
 from ...settings import FEWEST_DATES
 from ..study import Selection
+
+_SAME_SIZE = 0.15  # in the log
 
 
 @dataclass(frozen=True)
@@ -29,36 +27,35 @@ class Reported:
 
     def known_on(self, date: pd.Timestamp) -> Counts:
         """Return the newest version issued by a date. The file's last date stands for today, and gets today's."""
-        today = self.counts.totals
-        if self.revisions is None or date >= today.index[-1]:
-            return self.counts
+        today = self.counts
+        if self.revisions is None or date >= today.dates[-1]:
+            return today
         values = _version(self.revisions, date)
         dates = values.index
-        if self.counts.by_period:  # the periods that have ended since are unknown
-            dates = dates.union(today.loc[dates[0] : date].index)
-        return Counts.of(values.reindex(index=dates.as_unit("s"), columns=today.columns), self.counts.kind)
+        if today.by_period:  # the periods that have ended since are unknown
+            dates = dates.union(today.values.loc[dates[0] : date].index)
+        return Counts.of(values.reindex(index=dates.as_unit("s"), columns=today.regions), today.kind)
 
     def before(self, date: pd.Timestamp) -> "Reported | None":
         """Return what had been issued before a date, if anything had. Without versions, the periods before it."""
-        eve, counts = date - pd.Timedelta(days=1), self.counts
+        eve = date - pd.Timedelta(days=1)
         if self.revisions is None:
-            dates = counts.totals.loc[:eve].dropna(how="all").index
-            if not len(dates):
-                return None
-            return replace(self, counts=counts.on_dates(counts.totals.loc[: dates[-1]].index))
-        values = _version(self.revisions, eve).loc[:eve]
+            revisions, values = None, self.counts.values.loc[:eve]
+            values = values.loc[: values.last_valid_index()] if values.notna().any(axis=None) else values.iloc[:0]
+        else:
+            revisions, values = self.revisions[self.revisions["as_of"] <= eve], _version(self.revisions, eve).loc[:eve]
+            values = values.reindex(index=values.index.as_unit("s"), columns=self.counts.regions)
         if values.empty:
             return None
-        counts = Counts.of(values.reindex(index=values.index.as_unit("s"), columns=counts.totals.columns), counts.kind)
         history = self.history and self.history.before(date)
-        return Reported(counts, self.revisions[self.revisions["as_of"] <= eve], self.population, history)
+        return Reported(Counts.of(values, self.counts.kind), revisions, self.population, history)
 
     def first_forecast_date(self) -> pd.Timestamp:
         """Return the first date on which enough was known for a fit."""
-        totals = self.counts.totals
-        if len(totals.dropna(how="all")) < FEWEST_DATES:
-            return totals.index[-1]
-        enough = max(totals.dropna(how="all").index[FEWEST_DATES - 1], (totals > 0).any(axis=1).idxmax())
+        values = self.counts.values
+        if len(values.dropna(how="all")) < FEWEST_DATES:
+            return values.index[-1]
+        enough = max(values.dropna(how="all").index[FEWEST_DATES - 1], (values > 0).any(axis=1).idxmax())
         if self.revisions is None:
             return enough
         first_issued = self.revisions.dropna().groupby("date")["as_of"].min().sort_values()
@@ -70,41 +67,32 @@ def _version(revisions: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
     return issued.pivot(index="date", columns="region", values="value").dropna(how="all")
 
 
-def write_reported(reported: Reported, paths: Sequence[PathLike]) -> None:
-    """Write the files of `DATA_FILES`. What a study lacks is a header alone."""
-    counts, revisions, population, history, history_revisions = paths
-    write_counts(reported.counts, counts)
-    if reported.history:
-        write_counts(reported.history.counts, history)
-    else:
-        tables.write(pd.DataFrame(columns=["region", "date", "cumulative"]), history)
-    for source, path in ((reported, revisions), (reported.history, history_revisions)):
-        rows = source.revisions if source else None
-        tables.write(pd.DataFrame(columns=REVISION_COLUMNS) if rows is None else rows, path, digits=17)
-    people = pd.Series(dtype=float) if reported.population is None else reported.population.dropna()
-    tables.write_by_region(people.to_frame("population"), population)
-
-
-def read_reported(paths: Sequence[PathLike]) -> Reported:
-    """Read the files of `DATA_FILES`, given in that order."""
-    revisions, population, history, history_revisions = (
-        table if len(table) else None for table in map(tables.read, paths[1:])
-    )
-    return Reported(
-        read_counts(paths[0]),
-        revisions,
-        None if population is None else population.set_index("region")["population"].astype(float),
-        None if history is None else Reported(counts_of(history), history_revisions),
-    )
-
-
 def known_extras(reported: Reported, date: pd.Timestamp, weights: str | None) -> Extras:
-    """Return what a model may borrow on a date. The file's last date stands for today."""
+    """Return what a model may borrow on a date. The file's last date stands for today.
+
+    The history is cut first, and only then cleaned and matched by size, so that nothing later can get in.
+    """
     revisions, history = reported.revisions, reported.history
-    if date < reported.counts.totals.index[-1]:
+    if date < reported.counts.dates[-1]:
         revisions = None if revisions is None else revisions[revisions["as_of"] <= date]
         history = history and history.before(date + pd.Timedelta(days=1))
-    return Extras(reported.population, history.counts if history else None, revisions, weights).until(date)
+    extras = Extras(reported.population, history.counts if history else None, revisions, weights).until(date)
+    if extras.history is None:
+        return extras
+    older = clean(extras.history, "standard")
+    return replace(extras, history=older.renamed(_same_by_size(reported.known_on(date), older)))
+
+
+def _same_by_size(counts: Counts, older: Counts) -> dict[str, str]:
+    """Match the largest series of each file, such as USA to US, if their names did not and their counts agree."""
+    new, earlier = counts.new().align(older.new(), join="inner", axis=0)
+    if new.empty:
+        return {}
+    region, name = new.sum().idxmax(), earlier.sum().idxmax()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        agree = abs(np.log(new[region] / earlier[name]).median()) < _SAME_SIZE
+    both_unmatched = region not in older.regions and name not in counts.regions
+    return {name: region} if agree and both_unmatched else {}
 
 
 def training_data(
@@ -120,42 +108,11 @@ def training_data(
     """
     known = reported.known_on(last_date)
     if clean_first:
-        known = known.with_totals(clean(known.totals, selection.cleaning))
-    known = known.on_dates(known.totals.loc[:last_date].index.union([last_date]).as_unit("s").rename("date"))
+        known = clean(known, selection.cleaning)
+    known = known.on_dates(known.values.loc[:last_date].index.union([last_date]).as_unit("s").rename("date"))
     known = known.of_regions(largest(known.totals, selection.regions if isinstance(selection.regions, int) else None))
 
-    has_report = known.totals.notna().any(axis=1)
+    has_report = known.values.notna().any(axis=1)
     rows = has_report.cummax() if known.by_period else has_report | (has_report.index == last_date)
     known = known.on_dates(rows.index[rows])
-    return known if clean_first else known.with_totals(clean(known.totals, selection.cleaning, changes))
-
-
-def totals_that_followed(truth: Counts, reported: Reported, date: pd.Timestamp) -> pd.DataFrame:
-    """Return the totals of each day after a date, as a forecast from that date has to be judged.
-
-    Totals of new counts go on from the total known then, and end at the first unknown period.
-    """
-    totals, days = truth.totals, pd.date_range(date, truth.totals.index[-1], unit="s")[1:]
-    if truth.by_period:
-        now, then = (counts.totals.loc[:date].ffill().iloc[-1] for counts in (reported.counts, reported.known_on(date)))
-        totals = (totals + (then - now).fillna(0.0)).mask(
-            truth.unknown.loc[days[0] :].cummax().reindex(totals.index, fill_value=False)
-        )
-    return totals.reindex(days)
-
-
-def new_that_followed(truth: Counts, date: pd.Timestamp) -> pd.DataFrame:
-    """Return, for each later day with a report, the new count in the step that ends with it; NaN if any is unknown.
-
-    Where the step begins between two reports, the total on that day is interpolated.
-    """
-    days = pd.date_range(date, truth.totals.index[-1], unit="s")
-    carried = truth.totals.ffill().fillna(0.0) if truth.by_period else truth.totals
-    totals, unknown = (table.reindex(table.index.union(days)) for table in (carried, truth.unknown.cumsum()))
-    totals, unknown = (
-        totals.interpolate("time", limit_area="inside").loc[days].to_numpy(),
-        unknown.ffill().loc[days].to_numpy(),
-    )
-    starts = step_starts(days, truth.period)
-    new = pd.DataFrame((totals[1:] - totals[starts]).round(9), days[1:], truth.totals.columns)
-    return new.where(truth.totals.reindex(days[1:]).notna() & (unknown[1:] == unknown[starts]))
+    return known if clean_first else clean(known, selection.cleaning, changes)

@@ -1,6 +1,7 @@
 """From a raw case file to what a study fits on any date."""
 
 import warnings
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,7 +16,7 @@ from ...cases.description import account, codes_and_names
 from ...cases.read import flag_gaps
 from ...cases.versions.revisions import list_revisions
 from ...errors import DataWarning, InputError
-from ...files import PathLike
+from ...files import PathLike, sha256
 from ...hubs.reading import hub_reading, places_file
 from ..study import Study
 from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
@@ -32,6 +33,7 @@ class Prepared(NamedTuple):
     cleaning: pd.DataFrame
     regions: pd.DataFrame
     account: list[str]  # how the file was read
+    source: pd.DataFrame  # file and sha256 of the bytes that were read
 
     def describe(self, path: PathLike) -> str:
         """Return the account and the warnings, to print."""
@@ -44,12 +46,15 @@ class Prepared(NamedTuple):
 
 def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) -> Prepared:
     """Read, select and clean a file as the study says."""
+    checksum = _checksum(path)
     changes, reading, wanted = Changes(), study.reading, study.selection.regions
     if study.hub:
         reading, hub_regions = hub_reading(study.hub, path, reading)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
         file = CaseFile(path, reading, changes)
+    if _checksum(path) != checksum:
+        raise InputError(f"{path} changed while it was being read. Wait until it is complete, and run again.")
     for message in dict.fromkeys(str(warning.message) for warning in caught if warning.category is DataWarning):
         changes.add("warning", message)
     flag_gaps(file)
@@ -57,24 +62,35 @@ def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) 
 
     counts, labels = file.counts, codes_and_names(file)
     if study.hub and not wanted:
-        wanted = [region for region in hub_regions if region in counts.totals] or hub_regions
+        wanted = [region for region in hub_regions if region in counts.regions] or hub_regions
     status = regions.select(counts, _as_in_file(wanted, labels), str(path), changes)
     counts = counts.of_regions(sorted(status["region"][status["status"] != "left out"]))
     counts = counts.on_dates(_dates_in_use(counts, file))
-    places = study.population or (places_file(study.hub.folder, list(counts.totals)) if study.hub else None)
-    names = other_names(counts.totals.columns, labels, places)
+    places = study.population or (places_file(study.hub.folder, list(counts.regions)) if study.hub else None)
+    names = other_names(counts.regions, labels, places)
     population = populations(places, names, changes, required=bool(study.population))
-    history = read_history(study.history, history_path, counts, names) if study.history and history_path else None
-    reported = Reported(counts, list_revisions(file.versions(), counts.totals.columns), population, history)
+    history = None
+    if study.history and history_path:
+        history = read_history(study.history, history_path, names, reading.as_of)
+    reported = Reported(counts, list_revisions(file.versions(), counts.regions), population, history)
 
     flag_renamed_regions(counts, changes)
-    cleaned = training_data(reported, study.selection, counts.totals.index[-1], changes=changes)
-    flag_backlogs(cleaned.totals, changes)
+    cleaned = training_data(reported, study.selection, counts.dates[-1], changes=changes)
+    if not cleaned.are_rates:
+        flag_backlogs(cleaned.totals, changes)
     if study.hub and not len(labels):
         labels = longest_names(names)
     if len(labels):
         status = status.join(labels, on="region")
-    return Prepared(reported, cleaned, changes.table(), status, [*account(file, cleaned), *borrowed(reported)])
+    source = pd.DataFrame({"file": [Path(path).name], "sha256": [checksum]})
+    return Prepared(reported, cleaned, changes.table(), status, [*account(file, cleaned), *borrowed(reported)], source)
+
+
+def _checksum(path: PathLike) -> str:
+    try:
+        return sha256(path)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path and its permissions.") from None
 
 
 def _require_enough_dates(file: CaseFile, fewest: int) -> None:
@@ -95,9 +111,9 @@ def _as_in_file(wanted: list[str] | int | None, labels: pd.DataFrame) -> list[st
 
 def _dates_in_use(counts: Counts, file: CaseFile) -> pd.DatetimeIndex:
     """Return the rows from the first report to the last. Periods dropped as incomplete stay, as unknown."""
-    has_report = counts.totals.notna().any(axis=1)
+    has_report = counts.values.notna().any(axis=1)
     if not counts.by_period:
         return has_report.index[has_report]
-    last_given = file.as_given.values[counts.totals.columns].last_valid_index()
+    last_given = file.as_given.values[counts.regions].last_valid_index()
     rows = has_report.cummax() & (has_report[::-1].cummax()[::-1] | (has_report.index <= last_given))
     return has_report.index[rows]

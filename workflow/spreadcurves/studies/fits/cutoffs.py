@@ -24,7 +24,7 @@ class Cutoffs(NamedTuple):
 
 def choose_cutoffs(reported: Reported, study: Study) -> Cutoffs:
     """Resolve `auto` on a grid counted from the first date, so that new data leaves earlier cut-offs in place."""
-    dates, earliest = reported.counts.totals.index, reported.first_forecast_date()
+    dates, earliest = reported.counts.dates, reported.first_forecast_date()
     last = dates[-1]
     gap = int(dates.to_series().diff().dt.days.median())
     step = max(gap, 7 if (last - dates[0]).days >= _SHORT_DATA_DAYS else 2)

@@ -1,7 +1,7 @@
 """A study's plan, results/<study>/plan.json: every fit that it needs, each under its digest."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ...errors import InputError
@@ -47,6 +47,7 @@ class Plan:
     cells: int  # the size of the data, from which jobs' costs are estimated
     regions: int
     covariates: int = 0
+    inputs: dict[str, str] = field(default_factory=dict)  # a checksum of each task's data
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:

@@ -3,35 +3,36 @@
 A fit whose name is on disk is never run again; one whose data, settings or code changed gets a new name.
 """
 
-import hashlib
+import functools
 from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
 from ...cases.checks.single_wave import many_waves
-from ...models.checksums import checksum, counts_checksum, extras_checksums
 from ...models.labels import box_label, variant_label
 from ...models.registry import MODELS
 from ...settings import CURVES, Priors, Sampling
+from ..data.fit_inputs import inputs_checksum
 from ..data.known_data import Reported, known_extras, training_data
-from ..source_files import source_checksum
+from ..source_files import digest, source_checksum
 from ..study import Study
 from .cutoffs import Cutoffs, choose_cutoffs
 from .plan import Plan, Task, Variant
 
 _BUDGET = 500_000_000  # sweeps x regions x dates: about 15 CPU seconds
+_DATES_KEPT = 32  # whose data stay in memory while tasks are named
 
 
 def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
     """Return the main fits, the backtest and the evaluation. The last two share a task where they can."""
     cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
-    totals = reported.counts.totals
-    main_tasks = _main_tasks(study, totals.index[-1])
+    values = reported.counts.values
+    main_tasks = _main_tasks(study, values.index[-1])
     backtest_tasks, evaluation_tasks = _backtest_tasks(study, cutoffs), _evaluation_tasks(study, cutoffs)
     if study.default_models and many_waves(reported.counts):  # one curve is wrong there, and slow to fit
         if study.sampling.max_sweeps == Sampling.max_sweeps:
-            main_tasks = [_within_budget(task, totals.size) for task in main_tasks]
+            main_tasks = [_within_budget(task, values.size) for task in main_tasks]
         if study.backtest.test_days == "auto":
             backtest_tasks = [task for task in backtest_tasks if not MODELS[task.model].curve]
         if study.evaluation.dates == "auto":
@@ -44,9 +45,10 @@ def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: St
         evaluation=list(evaluation),
         horizons=cutoffs.horizons,
         selection=study.selection,
-        cells=totals.size,
-        regions=totals.shape[1],
+        cells=values.size,
+        regions=values.shape[1],
         covariates=max((design.shape[1] for design in designs.values()), default=0),
+        inputs=namer.inputs,
     )
 
 
@@ -128,29 +130,22 @@ class _Namer:
     """Names tasks by their digests, and works out each date's data only once."""
 
     def __init__(self, reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
-        self.reported, self.designs, self.selection = reported, designs, study.selection
-        self.by_date: dict[tuple[str, bool], tuple[str, pd.Index]] = {}
+        self.designs = designs
+        self.inputs: dict[str, str] = {}  # the checksum of each named task's data
+        self._cases = functools.lru_cache(_DATES_KEPT)(functools.partial(training_data, reported, study.selection))
+        self._extras = functools.lru_cache(_DATES_KEPT)(functools.partial(known_extras, reported))
 
     def by_name(self, tasks: list[Task]) -> dict[str, Task]:
         """Return the tasks under their names."""
-        return {f"{task.label}/{task.date}-{self._digest(task)}": task for task in tasks}
+        return {self._name(task): task for task in tasks}
 
-    def _digest(self, task: Task) -> str:
+    def _name(self, task: Task) -> str:
+        date = pd.Timestamp(task.date)
+        extras = self._extras(date, task.weights) if MODELS[task.model].borrows else None
+        inputs = inputs_checksum(self._cases(date, task.clean_first), self.designs.get(task.set or ""), extras)
         # The order of cleaning counts through the data that it gives. More replicates only add seeds.
         # Weights count by their content.
         settings = replace(task, clean_first=False, replicates=1, weights=None)
-        decisive = settings, self._data_checksums(task), MODELS[task.model], source_checksum(task.model)
-        return hashlib.sha256(repr(decisive).encode()).hexdigest()[:12]
-
-    def _data_checksums(self, task: Task) -> list[str]:
-        key = task.date, task.clean_first
-        if key not in self.by_date:
-            cases = training_data(self.reported, self.selection, pd.Timestamp(task.date), task.clean_first)
-            self.by_date[key] = counts_checksum(cases), cases.totals.columns
-        of_cases, regions = self.by_date[key]
-        checksums = [of_cases]
-        if task.set:
-            checksums.append(checksum(self.designs[task.set].loc[regions]))
-        if MODELS[task.model].borrows:
-            checksums += extras_checksums(known_extras(self.reported, pd.Timestamp(task.date), task.weights)).values()
-        return checksums
+        name = f"{task.label}/{task.date}-{digest(settings, inputs, source_checksum(task.model))}"
+        self.inputs[name] = inputs
+        return name

@@ -3,8 +3,6 @@
 import hashlib
 import sys
 import warnings
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,41 +13,24 @@ from ...cases.periods import step_starts
 from ...errors import ConvergenceWarning, DataWarning
 from ...files import PathLike
 from ...models.fitting import fit
+from ...models.forecasts.horizon import Horizon
 from ...models.posterior import Fit
-from ...models.registry import MODELS
-from ...sampler.jit import cache_folder
-from ...settings import HUB_LEVELS, SAMPLERS, Sampling
+from ...settings import HUB_LEVELS
+from ..data.fit_inputs import inputs_checksum, require_as_planned
 from ..data.known_data import Reported, known_extras, training_data
 from .backtest_files import Batch
 from .plan import read_plan
 
 
-def compile_kernels(name: str) -> Path:
-    """Compile the kernels of this name, by a tiny fit of a model that runs them; return the cache's folder."""
-    model, sampler = next(
-        (model, sampler)
-        for model in MODELS.values()
-        for sampler in SAMPLERS
-        if model.kernels(Sampling(sampler)) == name
-    )
-    cases = pd.DataFrame(np.arange(60.0).reshape(30, 2) ** 2, pd.date_range("2000-01-01", periods=30))
-    covariates = pd.DataFrame({"x": [0.0, 1.0]}) if model.covariates else None
-    shortest: dict[str, Any] = {"chains": 1, "warmup": 0, "draws": 8, "target_ess": 0}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        fit(cases, covariates, model.name, sampler=sampler, progress=lambda message: None, **shortest)
-    return cache_folder()
-
-
 def totals_and_new(result: Fit, days: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return quantiles of the total on each day and of the new count in the step up to it, from one set of paths."""
-    starts = step_starts(result.future_dates(days), result.counts.period)
-    both = [
-        quantiles_of(np.stack([paths[:, 1:], (paths[:, 1:] - paths[:, starts]).clip(0)], axis=1), HUB_LEVELS)
-        for _, paths in result.paths(days)
-    ]
-    totals, new = np.moveaxis(np.array(both), 1, 0)
-    return totals, new
+    """Return quantiles of the total on each day, and of the count or mean rate in the step up to it."""
+    horizon = Horizon.covering(result.counts, days)
+    starts, ends = step_starts(result.future_dates(days), result.counts.period), np.arange(1, days + 1)
+    totals, new = [], []
+    for _, samples, paths in result.samples_and_paths(horizon):
+        totals.append(quantiles_of(paths[:, ends], HUB_LEVELS))
+        new.append(quantiles_of(horizon.between(samples, starts, ends), HUB_LEVELS))
+    return np.array(totals), np.array(new)
 
 
 class PlannedFit:
@@ -57,7 +38,7 @@ class PlannedFit:
 
     def __init__(self, plan_path: PathLike, name: str, reported: Reported, design_path: PathLike | None = None) -> None:
         plan = read_plan(plan_path)
-        self.task = plan.tasks[name]
+        self.name, self.task, self.planned_inputs = name, plan.tasks[name], plan.inputs.get(name, "")
         self.cases = training_data(
             reported,
             plan.selection,
@@ -72,7 +53,7 @@ class PlannedFit:
         task = self.task
         identity = f"{task.seed} {task.label} {task.date} {replicate}"
         seed = int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
-        return fit(
+        result = fit(
             self.cases,
             self.design,
             task.model,
@@ -84,6 +65,9 @@ class PlannedFit:
             **vars(self.extras),
             **vars(task.sampling),
         )
+        inputs = inputs_checksum(self.cases, self.design, self.extras if result.definition.borrows else None)
+        require_as_planned(inputs, self.planned_inputs, f"the fit {self.name}")
+        return result
 
     def _say(self, message: str) -> None:
         print(f"spreadcurves: {self.task.label} to {self.task.date}: {message}", file=sys.stderr)

@@ -1,9 +1,8 @@
 """A hub study's plan, results/<study>/rounds.json: each round under a digest of all that decides its forecast."""
 
-import hashlib
 import json
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ...errors import InputError
@@ -21,11 +20,7 @@ class RoundsPlan:
     digests: dict[str, str]
     replayed: list[str]
     last_dates: dict[str, str]  # of the data that each round sees
-
-
-def digest(*decisive: object) -> str:
-    """Return a short digest of these values."""
-    return hashlib.sha256(repr(decisive).encode()).hexdigest()[:12]
+    inputs: dict[str, str] = field(default_factory=dict)  # a checksum of each round's data and tasks
 
 
 def write_rounds(plan: RoundsPlan, path: PathLike) -> None:
