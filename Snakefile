@@ -6,9 +6,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/settings.smk"  # reads config.yaml, lays your settings over it and checks them
-include: "workflow/rules/functions/console.smk"
-include: "workflow/rules/functions/forking.smk"
-include: "workflow/rules/functions/scheduling.smk"
+include: "workflow/rules/functions/resources.smk"
 include: "workflow/rules/functions/reruns.smk"
 include: "workflow/rules/functions/outputs.smk"
 include: "workflow/rules/functions/data.smk"
@@ -33,7 +31,6 @@ include: "workflow/rules/maintain.smk"
 
 rule all:
     """Every result of the journal paper, or of what is given as --config cases=FILE or hub=FOLDER."""
-    default_target: True
     input:
         main_results(CONFIG.default_study),
 
@@ -61,8 +58,8 @@ for name in CONFIG.targets:
             reports(name, *(["demo_seasons"] if name == "demo" else [])),
 
 
-include: "workflow/rules/cluster.smk"
+onstart:
+    INTERNALS.drop_default_rate_limit()
 
 
-if not STANDALONE:  # the workflow that imports this one keeps its own default target
-    workflow.default_target = OUTER_TARGET or UnlessAnotherFollows(rules.all.rule.name)
+INTERNALS.leave_default_target_to_importer()

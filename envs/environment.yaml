@@ -105,6 +105,7 @@ dependencies:
       - sqlmodel==0.0.37
       - tabulate==0.10.0
       - tenacity==9.2.1
+      - threadpoolctl==3.8.0
       - throttler==1.2.3
       - traitlets==5.16.1
       - typing-extensions==4.16.0

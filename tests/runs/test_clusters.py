@@ -59,6 +59,21 @@ def test_a_sites_own_default_resources_leave_memory_and_time(planned):
     assert "slurm_account=ours" in needs and "runtime=15" in needs and re.search(r"mem_mb=15\d\d\b", needs)
 
 
+@pytest.mark.slow
+def test_default_resources_that_name_memory_set_it_for_all_but_the_fits(planned):
+    log = snakemake(planned[0], "s", "--dry-run", "--default-resources", "mem_mb=7777", config=CONFIG).log
+    needs = dict(re.findall(r"^rule (\w+):\n(?:    .*\n)*?    resources: (.*)", log, re.MULTILINE))
+    assert "mem_mb=7777" in needs["plot_cases"] and "runtime=15" in needs["plot_cases"]
+    assert "mem_mb=7777" not in needs["fit_backtest"]
+
+
+def test_every_rule_that_a_cluster_runs_has_resources():
+    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    rules = [rule for rule in re.split(r"(?m)^ *(?:rule|checkpoint) (?=\w+:)", text) if "script:" in rule]
+    lacking = [rule for rule in rules if not re.search(r"localrule: True|default_resources\(|mem_mb=", rule)]
+    assert len(rules) > 40 and not [rule.partition(":")[0] for rule in lacking]
+
+
 def test_the_conda_environment_stands_alone_with_the_same_pins():
     environment = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
     assert environment["dependencies"][-1]["pip"] == (ROOT / "envs/requirements.txt").read_text().splitlines()[1:]

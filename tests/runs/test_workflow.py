@@ -159,23 +159,6 @@ def test_the_page_in_a_browser(own, tmp_path, width):
     assert set(requests) <= {*pages, "/favicon.ico"}
 
 
-@pytest.mark.slow
-def test_a_run_prints_a_few_lines_and_forked_jobs_give_the_same_results(tmp_path):
-    settings = {"cases": "c.csv", "models": ["dynamic"], "sampling": QUICK, "evaluation": {"dates": []}}
-    targets = [f"results/c/tables/{name}.csv" for name in ("forecast", "backtest")]
-    results = []
-    for name, plain in (("forked", ""), ("plain", "1")):
-        (folder := tmp_path / name).mkdir()
-        write_long(simulated_cases(3, 40), folder / "c.csv")
-        arguments = command(folder, *targets, config=settings | {"backtest": {"test_days": [3], "sampling": QUICK}})
-        arguments = [word for word in arguments if word not in ("--quiet", "host")]
-        environment = os.environ | {"SPREADCURVES_NO_FORK": plain}
-        log = subprocess.run(arguments, env=environment, check=True, capture_output=True, text=True).stderr
-        assert len(log.splitlines()) < 20 and "(100%) done" in log and "Select jobs" not in log
-        results.append([(folder / target).read_bytes() for target in targets])
-    assert results[0] == results[1]
-
-
 def test_a_refused_file_gets_its_message_and_no_line_of_code(tmp_path):
     (tmp_path / "c.csv").write_text("date,cases\n", encoding="utf-8")
     arguments = [word for word in command(tmp_path, config={"cases": "c.csv"}) if word not in ("--quiet", "host")]

@@ -37,6 +37,8 @@ rule score_backtest:
         "logs/{study}/score_backtest.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:
@@ -60,6 +62,8 @@ rule score_forecasts:
         "logs/{study}/score_forecasts.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:

@@ -12,6 +12,8 @@ rule score_epidemic:
         "logs/evaluate/score_epidemic_{epidemic}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
         downloads=download(""),
@@ -29,6 +31,8 @@ rule gather_epidemics:
         "logs/evaluate/gather_epidemics.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     script:
         "../scripts/gather_epidemics.py"
 
@@ -43,6 +47,8 @@ rule score_outlook:
         "logs/evaluate/score_outlook_{outlook}_{label}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         spec=lambda wildcards: OUTLOOK_SETS[wildcards.outlook],
         epidemic=lambda wildcards: EPIDEMICS.get(OUTLOOK_SETS[wildcards.outlook].epidemic),
@@ -62,6 +68,8 @@ rule gather_outlooks:
         "logs/evaluate/gather_outlooks.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         rivals={name: spec.rival for name, spec in OUTLOOK_SETS.items()},
     script:

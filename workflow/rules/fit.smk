@@ -83,6 +83,8 @@ rule publish_fit:
         "logs/{study}/publish_fit/{label}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:

@@ -36,6 +36,8 @@ rule forecast_round:
         digest="[0-9a-f]{12}",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=round_settings,
     script:
@@ -74,6 +76,8 @@ rule score_replay:
         "logs/{study}/score_replay.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("hub"),
     script:
@@ -90,6 +94,8 @@ rule plot_replay:
         "logs/{study}/plot_replay.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:

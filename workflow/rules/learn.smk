@@ -24,6 +24,8 @@ rule build_examples:
         "logs/learn/build_examples_{epidemic}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
         downloads=download(""),
@@ -41,6 +43,8 @@ rule describe_waves:
         "logs/learn/describe_waves_{epidemic}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
         downloads=download(""),

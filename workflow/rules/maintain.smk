@@ -1,14 +1,8 @@
-# Targets that look after the sampler and the stored fits, and recovery from a run that was killed.
+# Targets that look after the sampler and the stored fits.
 
 from spreadcurves.settings import SAMPLERS
-from spreadcurves.studies.killed_runs import previous_run_was_killed
 
 VALIDATED = [*SAMPLERS, *(name for name, model in MODELS.items() if model.waves)]
-
-# A killed run leaves Snakemake's lock behind. Where that is certain, do what --unlock would.
-if STANDALONE and workflow.is_main_process and previous_run_was_killed(Path(".snakemake/spreadcurves")):
-    for lock in Path(".snakemake/locks").glob("*.lock"):
-        lock.unlink()
 
 
 rule prune:
@@ -40,7 +34,7 @@ rule build_ranks:
     conda:
         ENVIRONMENT
     resources:
-        runtime=lambda wildcards, attempt: attempt * (10 + CONFIG.validation_replicates // 200),
+        **default_resources(runtime=lambda wildcards, attempt: attempt * (10 + CONFIG.validation_replicates // 200)),
     params:
         replicates=CONFIG.validation_replicates,
     script:
@@ -58,5 +52,7 @@ rule plot_ranks:
         "logs/plot_ranks.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     script:
         "../scripts/plot_ranks.py"

@@ -11,6 +11,8 @@ rule plot_coefficients:
         "logs/{study}/plot_coefficients.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:
@@ -27,6 +29,8 @@ rule plot_audit:
         "logs/{study}/plot_audit.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:

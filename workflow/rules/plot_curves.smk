@@ -12,6 +12,8 @@ rule plot_cases:
         "logs/{study}/plot_cases.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("highlight", "outcome"),
     script:
@@ -28,6 +30,8 @@ rule plot_anatomy:
         "logs/{study}/plot_anatomy.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("flat_time"),
     script:
@@ -44,6 +48,8 @@ rule plot_final_size:
         "logs/{study}/plot_final_size.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("levels", "outcome"),
     script:
@@ -65,6 +71,8 @@ rule plot_trajectories:
         "logs/{study}/plot_trajectories.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("feature", "panels", "flat_time", "outcome"),
     script:
@@ -83,6 +91,8 @@ rule plot_grand_average:
         "logs/{study}/plot_grand_average.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("flat_time", "outcome"),
     script:
@@ -100,6 +110,8 @@ rule plot_traces:
         "logs/{study}/plot_traces.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:

@@ -15,6 +15,8 @@ rule plot_forecasts:
         "logs/{study}/plot_forecasts.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("forecast_model", "outcome", "gamma"),
     script:
@@ -32,6 +34,8 @@ rule plot_backtest:
         "logs/{study}/plot_backtest.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:
@@ -48,6 +52,8 @@ rule plot_sensitivity:
         "logs/{study}/plot_sensitivity.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("priors"),
     script:
@@ -66,6 +72,8 @@ rule plot_skill:
         "logs/{study}/plot_skill.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:
@@ -84,6 +92,8 @@ rule plot_hindsight:
         "logs/{study}/plot_hindsight.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("edition", "outcome"),
     script:

@@ -18,6 +18,8 @@ rule build_cases:
         "logs/{study}/build_cases.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         checksum=own_checksum("cases", "population", "history"),
         study=preparing,
@@ -57,6 +59,8 @@ rule build_covariates:
         "logs/{study}/build_covariates_{set}.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("indicators", "indicator_years", "temperature", "reading"),
         folder=download("archives"),

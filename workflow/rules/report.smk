@@ -15,6 +15,8 @@ rule build_report:
         "logs/{study}/build_report.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=lambda wildcards: vars(STUDIES[wildcards.study]),
         credits=credits,

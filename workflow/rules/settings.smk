@@ -6,11 +6,11 @@ import re
 import sys
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
+from snakemake_interface_common.exceptions import WorkflowError
+from snakemake_internals import ROOT, Internals  # the file beside this one
 
 gc.freeze()  # Snakemake's own modules hold no garbage, and need not be searched for it again and again
 
-ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
 if (ROOT / "workflow/spreadcurves").is_dir():  # a checkout uses its own library, in jobs too
     sys.path.insert(0, str(ROOT / "workflow"))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")])))
@@ -21,20 +21,16 @@ from spreadcurves.studies.config.loading import load_config
 from spreadcurves.studies.config.input_files import require_inputs
 from spreadcurves.studies.study import DATA_FILES
 
-# A workflow that imports this one has config files of its own, and may make the input files itself.
-STANDALONE = Path(workflow.main_snakefile).resolve().parent == ROOT
-OUTER_TARGET, OUTER_RULES = workflow.default_target, {rule.name for rule in workflow.rules}
+INTERNALS = Internals(workflow)
+STANDALONE = INTERNALS.standalone  # or else imported by another workflow, which may make the input files itself
 
-
-class UnlessAnotherFollows(str):
-    """A default target that Snakemake replaces with the next rule that it meets, since it tests as false."""
-
-    def __bool__(self):
-        return False
-
+if STANDALONE:
+    # Without these, glibc hands every large array back to the system, and a tenth of a job goes in asking for it again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
 try:
-    CONFIG = load_config(ROOT, config, workflow.overwrite_configfiles if STANDALONE else [])
+    CONFIG = load_config(ROOT, config, INTERNALS.config_files)
     REGISTRY = read_registry(ROOT / "resources/sources.tsv", *filter(None, [CONFIG.sources]))
     if STANDALONE:
         require_inputs(CONFIG, REGISTRY)

@@ -13,6 +13,8 @@ rule build_summaries:
         "logs/{study}/build_summaries.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("levels", "gamma", "epsilon", "flat_time"),
     script:
@@ -31,6 +33,8 @@ rule build_diagnostics:
         "logs/{study}/build_diagnostics.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings(),
     script:
@@ -49,6 +53,8 @@ rule build_coefficients:
         "logs/{study}/build_coefficients.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("sets", "edition"),
     script:
@@ -66,6 +72,8 @@ rule build_comparison:
         "logs/{study}/build_comparison.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("edition", "levels"),
     script:
@@ -86,6 +94,8 @@ rule build_audit:
         "logs/{study}/build_audit.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("indicators"),
     script:
@@ -106,6 +116,8 @@ rule build_forecasts:
         "logs/{study}/build_forecasts.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("forecast_days", "outcome", "outlook", "gamma", "levels"),
     script:
@@ -125,6 +137,8 @@ rule build_hindsight:
         "logs/{study}/build_hindsight.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("reading", "gamma"),
     script:
@@ -141,6 +155,8 @@ rule build_wave_sizes:
         "logs/{study}/build_wave_sizes.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("gamma"),
     script:
@@ -160,6 +176,8 @@ rule build_wave_coefficients:
         "logs/{study}/build_wave_coefficients.log",
     conda:
         ENVIRONMENT
+    resources:
+        **default_resources(),
     params:
         study=settings("sets", "edition"),
     script:

@@ -1,4 +1,4 @@
-"""Imported once by the process that a run's jobs are forked from (rules/functions/forking.smk), and by nothing else."""
+"""Imported once by the process that a run's jobs are forked from (rules/snakemake_internals.py), and by no other."""
 
 import contextlib
 import gc
@@ -9,19 +9,20 @@ from pathlib import Path
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # What the libraries would import on first use.
-_LATE = ("snakemake.cli", "h5netcdf", "h5py", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
-_RARELY_USED = ("validation", "providers")
+_LATE = ("h5netcdf", "h5py", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
+_RARELY_USED = ("validation", "providers", "training")
 
 
 def _load() -> None:
-    os.environ.update(dict.fromkeys(_THREADS, "1"))  # jobs fill the cores, and threads do not survive a fork
+    os.environ.update(dict.fromkeys(_THREADS, "1"))  # threads do not survive a fork; each job sets its own number
     gc.disable()
     modules = [module.name for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}.")]
     for name in [*_LATE, *modules]:
         if name != __name__ and not any(word in name for word in _RARELY_USED):
             with contextlib.suppress(Exception):  # the job that needs the module will report its error
                 importlib.import_module(name)
-    importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
+    with contextlib.suppress(ImportError, AttributeError):  # an internal of numba, which only saves time
+        importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
     gc.freeze()
 
 

@@ -27,7 +27,8 @@ def say_how_to_plan():
 
 def plan(wildcards):
     """Return the study's plan; until the checkpoint has made it, Snakemake puts the caller off."""
-    if workflow.output_settings.dryrun and not os.path.exists(PLAN.format(study=wildcards.study)):
+    INTERNALS.refuse_batch_in_plain_run()
+    if INTERNALS.dry_run and not os.path.exists(PLAN.format(study=wildcards.study)):
         say_how_to_plan()
     return cached_plan(checkpoints.plan_fits.get(study=wildcards.study).output.plan)
 
@@ -75,21 +76,11 @@ def batches(purpose):
     return paths
 
 
-@functools.cache
-def take_over_batch():
-    """Return the --batch of a backtest. Snakemake's own would drop every job that follows a checkpoint."""
-    batch = workflow.dag_settings.batch
-    if batch is None or batch.rulename != "score_backtest":
-        return None
-    workflow.dag_settings.batch = None
-    return batch
-
-
 def share_of_fits(names, batch):
     """Return a batch's share of the studies' forecast files. Dealt in turn, the shares cost about the same."""
     studies = [SimpleNamespace(study=name) for name in names]
     files = {path for study in studies for purpose in ("backtest", "evaluation") for path in batches(purpose)(study)}
-    return sorted(files)[batch.idx - 1 :: batch.batches]
+    return sorted(files)[batch.number - 1 :: batch.parts]
 
 
 def stored_fit(wildcards):

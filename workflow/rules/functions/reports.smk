@@ -7,8 +7,8 @@ REQUESTED = {}  # the folders of the studies that this run was asked for, in ord
 
 def reports(*names):
     def paths(wildcards):
-        batch = take_over_batch()
-        if batch and not batch.is_final:
+        batch = INTERNALS.take_over_batch()
+        if batch and batch.number < batch.parts:
             return share_of_fits(names, batch)
         REQUESTED.update({name: f"results/{name}" for name in names})
         return [f"results/{name}/report.html" for name in names]
