@@ -28,6 +28,8 @@ if STANDALONE:
     # Without these, glibc hands every large array back to the system, and a tenth of a job goes in asking for it again.
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
+    # Without this, the idle threads of OpenBLAS spin, which can double the CPU time of a short fit.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 try:
     CONFIG = load_config(ROOT, config, INTERNALS.config_files)
