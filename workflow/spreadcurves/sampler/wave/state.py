@@ -57,7 +57,7 @@ class WaveState(NamedTuple):
 
 
 class WaveTuning(NamedTuple):
-    """Fixed proposals, in the coordinates of `wave_likelihood.displace`."""
+    """Fixed proposals, in the coordinates of `likelihood.displace`."""
 
     unit_factor: Array  # (U, 5, 5) Cholesky factor of a unit's covariance, given all else
     response: Array  # (U, 5, 3) how far a unit follows its season's effect
