@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import spreadcurves as sc
@@ -64,7 +64,9 @@ def forecast(folder, inputs, kind, date, use):
     return PlannedFit(folder / "plan.json", plan.evaluation[0], reported).run(1).samples()
 
 
-@settings(max_examples=16)
+@settings(max_examples=12)
+@example(seed=0, kind="new", versioned=(True, True), use="round", weeks_before_the_end=4)
+@example(seed=0, kind="new", versioned=(False, True), use="round", weeks_before_the_end=4)
 @given(
     seed=st.integers(0, 1000),
     kind=st.sampled_from(["new", "rates", "cumulative"]),

@@ -31,6 +31,9 @@ def read_reported(paths: Sequence[PathLike]) -> Reported:
     revisions, population, history, history_revisions = (
         table if len(table) else None for table in map(tables.read, paths[1:])
     )
+    revisions, history_revisions = (
+        None if table is None else table.astype({"value": float}) for table in (revisions, history_revisions)
+    )
     return Reported(
         read_counts(paths[0]),
         revisions,
