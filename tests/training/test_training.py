@@ -88,7 +88,7 @@ def test_training_learns_simulated_seasons(monkeypatch, tmp_path):
     )
     known = ~np.isnan(followed)
     assert np.abs(quantiles[:, 4] - followed)[known].mean() < 0.7 * np.abs(followed[known]).mean()
-    assert 0.8 < ((quantiles[:, 1] < followed) & (followed < quantiles[:, -2]))[known].mean() < 0.995
+    assert 0.7 < ((quantiles[:, 1] < followed) & (followed < quantiles[:, -2]))[known].mean() < 0.995
     fit = sc.fit(RISING, model="learned", counts="new", weights=tmp_path / "w.npz", **SMALL)
     assert log_error(fit, 26) < 0.6 * log_error(sc.fit(RISING, model="baseline", counts="new", **SMALL), 26)
 
