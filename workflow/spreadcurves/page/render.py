@@ -58,10 +58,11 @@ _SAYS_NOTHING = 0.95  # the share of draws without a flat time, from which its r
 
 
 def _embed(path: str) -> str:
-    with Image.open(path) as image:
-        image.thumbnail((_IMAGE_WIDTH, 10 * _IMAGE_WIDTH))
-        content = io.BytesIO()
-        image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(content, "PNG")
+    with Image.open(path) as file:
+        image = file.convert("RGB")
+    image.thumbnail((_IMAGE_WIDTH, 10 * _IMAGE_WIDTH), Image.Resampling.HAMMING)
+    content = io.BytesIO()
+    image.quantize(128, Image.Quantize.FASTOCTREE).save(content, "PNG")
     return "data:image/png;base64," + base64.b64encode(content.getvalue()).decode()
 
 
