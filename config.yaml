@@ -48,6 +48,8 @@ defaults:
   cleaning: standard # standard, authors or none
   population: null # a file of regions and their populations
   history: null # a file of older or related series; or {cases: FILE} or {source: FILE}, with settings to read it
+  predictors: null # other signals: columns of the case file, or NAME: {cases: FILE, ...}; for a hub, its other targets
+  maximum: null # the highest possible value; 100 for a percentage and 1 for a proportion, where the file says so
 
   # A forecast hub, in place of `cases`. docs/hubs.md shows how to submit.
   hub: null # its folder
@@ -264,6 +266,14 @@ replays:
     hub: flusight
     target: wk inc flu hosp
     rounds: { first: 2024-11-01, last: 2025-05-31 }
+  replay_flusight_2025: # a test: no design may be chosen on it
+    hub: flusight_2026
+    target: wk inc flu hosp
+    rounds: { first: 2025-11-01, last: 2026-05-31 }
+  replay_flusight_2025_visits:
+    hub: flusight_2026
+    target: wk inc flu prop ed visits
+    rounds: { first: 2025-11-01, last: 2026-05-31 }
   replay_covid:
     hub: covid
     target: wk inc covid hosp

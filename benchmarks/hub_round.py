@@ -1,5 +1,5 @@
 """The cost and score of `ensemble` on a hub's rounds, beside statsforecast's AutoETS and AutoTheta; and what the
-versions, the history and the populations are worth to it.
+versions and the history are worth to it.
 
     ./run python benchmarks/hub_round.py peers HUBS --peer-python .venv-peer/bin/python
     ./run python benchmarks/hub_round.py ablation HUBS
@@ -14,6 +14,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 os.environ["OMP_NUM_THREADS"] = "1"  # before NumPy loads, so that idle threads count for neither side
 
@@ -38,8 +39,7 @@ warnings.simplefilter("ignore")
 def rounds_of(config: Config, name: str, every: int) -> Iterator[tuple[Counts, Extras, np.ndarray]]:
     """Yield some rounds' data, and the four weeks that followed, shaped (regions, weeks); NaN for the US total."""
     study = config.studies[name]
-    history = f"resources/downloads/{study.history.source}" if study.history else None
-    reported = prepare(str(study.cases), study, history).reported
+    reported = prepare(str(study.cases), study).reported
     truth = reported.counts.new().assign(US=np.nan)
     for one in list(chosen_rounds(study.required_hub())[1].values())[1::every]:
         if data := data_of(one, reported, study):
@@ -59,6 +59,15 @@ def sums(quantiles: np.ndarray, followed: np.ndarray) -> pd.Series:
     return pd.DataFrame(score(quantiles[known], followed[known]))[["wis", "log_wis"]].sum()
 
 
+def seconds_with_a_predictor(counts: Counts, copies: int) -> float:
+    """Time a round of so many copies of the regions. The predictor is a noisy copy of the counts, two weeks early."""
+    new = pd.concat([counts.new().add_suffix(f" {copy}") for copy in range(copies)], axis=1)
+    early = new.shift(-2) * np.random.default_rng(0).lognormal(0, 0.2, new.shape)
+    began = time.process_time()
+    ours(Counts.of(new, "new"), Extras(predictors={"early": Counts.of(early, "rates")}))
+    return time.process_time() - began
+
+
 def peers(config: Config, python: str) -> None:
     """Time and score every fourth round of FluSight 2024-25. Imports, compilation and a first call are left out."""
     rows = []
@@ -68,6 +77,8 @@ def peers(config: Config, python: str) -> None:
         began = time.process_time()
         quantiles = ours(counts, extras)
         rows.append({"model": "ensemble", "seconds": time.process_time() - began, **sums(quantiles, followed)})
+        for label, copies in (("with a predictor", 1), ("with a predictor, ten times the regions", 10)):
+            rows.append({"model": label, "seconds": seconds_with_a_predictor(counts, copies)})
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "round.npz")
             np.savez(path, new=counts.new().interpolate(limit_direction="both").to_numpy().T, levels=HUB_LEVELS)
@@ -79,10 +90,7 @@ def peers(config: Config, python: str) -> None:
                     )
     table = pd.DataFrame(rows).groupby("model").mean()
     print(table.assign(**{name: table[name] / table.loc["ensemble", name] for name in ("wis", "log_wis")}).round(2))
-    print(
-        "CPU time of ensemble over both peers': "
-        f"{table['seconds']['ensemble'] / table['seconds'].drop('ensemble').sum():.2f}"
-    )
+    print("CPU time over both peers':", table["seconds"] / table["seconds"][["AutoETS", "AutoTheta"]].sum(), sep="\n")
 
 
 def ablation(config: Config) -> None:
@@ -91,9 +99,10 @@ def ablation(config: Config) -> None:
         rows = []
         for counts, extras, followed in rounds_of(config, name, 2):
             rows.append({"without": "nothing", **sums(ours(counts, extras), followed)})
-            for field in ("revisions", "history", "population"):
+            for field in ("revisions", "history"):
                 if getattr(extras, field) is not None:
-                    rows.append({"without": field, **sums(ours(counts, replace(extras, **{field: None})), followed)})
+                    without: dict[str, Any] = {field: None}
+                    rows.append({"without": field, **sums(ours(counts, replace(extras, **without)), followed)})
         table = pd.DataFrame(rows).groupby("without").sum()
         print(name, (table / table.loc["nothing"]).drop("nothing").round(2), sep="\n", flush=True)
 

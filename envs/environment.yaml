@@ -6,6 +6,7 @@ dependencies:
   - python >=3.11,<3.14
   - pip
   - pip:
+      - absl-py==2.5.1
       - annotated-types==0.8.0
       - argparse-dataclass==2.0.0
       - arviz-stats==0.8.0 ; python_full_version < '3.12'
@@ -43,6 +44,8 @@ dependencies:
       - idna==3.22
       - immutables==0.21
       - iniconfig==2.3.1
+      - jax==0.10.2
+      - jaxlib==0.10.2
       - jinja2==3.1.6
       - jsonschema==4.26.0
       - jsonschema-specifications==2025.9.1
@@ -52,6 +55,7 @@ dependencies:
       - llvmlite==0.50.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - ml-dtypes==0.7.0
       - mpmath==1.4.1
       - mypy==2.5.0
       - mypy-extensions==1.2.0
@@ -60,6 +64,8 @@ dependencies:
       - numpy==2.4.6 ; python_full_version < '3.12'
       - numpy==2.5.5 ; python_full_version >= '3.12'
       - openpyxl==3.1.5
+      - opt-einsum==3.4.0
+      - optax==0.2.9
       - packaging==25.0
       - pandas==3.1.2
       - pathspec==1.1.1

@@ -2,6 +2,7 @@
 #
 # epidemic  an entry of epidemics.yaml, forecast with weights that never saw its disease; or
 # study     a replay, forecast from the versions of the time with the shipped weights, which end before these seasons
+# panel     with a test source of corpus.yaml as the epidemic: which of its panels; forecast with the shipped weights
 # rival     seasons: a rule from the earlier ones; or a model
 # windows   the first and last day of each season or wave
 # days      when it is forecast, in days after the window's first
@@ -73,3 +74,82 @@ vietnam_dengue:
     - [2008-03-01, 2009-02-28]
     - [2009-03-01, 2010-02-28]
   days: [92, 122, 153, 184, 214]
+
+# The corpus's test files, each with five whole seasons.
+france_ili:
+  epidemic: france_sentinelles
+  panel: ili
+  rival: seasons
+  windows:
+    - [2014-10-01, 2015-05-31]
+    - [2015-10-01, 2016-05-31]
+    - [2016-10-01, 2017-05-31]
+    - [2017-10-01, 2018-05-31]
+    - [2018-10-01, 2019-05-31]
+  days: *winter
+france_chickenpox:
+  epidemic: france_sentinelles
+  panel: chickenpox
+  rival: seasons
+  windows:
+    - [2014-10-01, 2015-08-31]
+    - [2015-10-01, 2016-08-31]
+    - [2016-10-01, 2017-08-31]
+    - [2017-10-01, 2018-08-31]
+    - [2018-10-01, 2019-08-31]
+  days: *spring
+france_diarrhoea:
+  epidemic: france_sentinelles
+  panel: diarrhoea
+  rival: seasons
+  windows:
+    - [2014-10-01, 2015-05-31]
+    - [2015-10-01, 2016-05-31]
+    - [2016-10-01, 2017-05-31]
+    - [2017-10-01, 2018-05-31]
+    - [2018-10-01, 2019-05-31]
+  days: *winter
+europe_influenza:
+  epidemic: flunet
+  panel: european
+  rival: seasons
+  windows:
+    - [2014-10-01, 2015-05-31]
+    - [2015-10-01, 2016-05-31]
+    - [2016-10-01, 2017-05-31]
+    - [2017-10-01, 2018-05-31]
+    - [2018-10-01, 2019-05-31]
+  days: *winter
+london_pneumonia:
+  epidemic: london
+  panel: pneumonia_deaths
+  rival: seasons
+  windows:
+    - [1930-10-01, 1931-05-31]
+    - [1931-10-01, 1932-05-31]
+    - [1932-10-01, 1933-05-31]
+    - [1933-10-01, 1934-05-31]
+    - [1934-10-01, 1935-05-31]
+  days: *winter
+ontario_measles:
+  epidemic: ontario_notifications
+  panel: measles
+  rival: seasons
+  windows:
+    - [1950-10-01, 1951-08-31]
+    - [1951-10-01, 1952-08-31]
+    - [1952-10-01, 1953-08-31]
+    - [1953-10-01, 1954-08-31]
+    - [1954-10-01, 1955-08-31]
+  days: *spring
+ontario_chickenpox:
+  epidemic: ontario_notifications
+  panel: chickenpox
+  rival: seasons
+  windows:
+    - [1950-10-01, 1951-08-31]
+    - [1951-10-01, 1952-08-31]
+    - [1952-10-01, 1953-08-31]
+    - [1953-10-01, 1954-08-31]
+    - [1954-10-01, 1955-08-31]
+  days: *spring

@@ -40,6 +40,11 @@ def test_no_forecast_imports_the_training_code():
         assert not [file for file in files if (PACKAGE / file).is_relative_to(PACKAGE / "training")], script
 
 
+def test_todays_forecaster_never_imports_the_frozen_one():
+    files = library_files(PACKAGE / "models/learned/model.py", PACKAGE / "training/networks.py")
+    assert len(files) > 10 and not [file for file in files if "frozen" in str(file)]
+
+
 def test_only_the_registry_names_a_model():
     for path in [*(ROOT / "workflow").rglob("*.py"), *(ROOT / "workflow").rglob("*.smk")]:
         text = path.read_text(encoding="utf-8").replace('model: str = "M2"', "")  # the default of `fit`

@@ -13,6 +13,7 @@ from spreadcurves.evaluation.outlook_sets import OutlookSet
 from spreadcurves.models.registry import SHIPPED_WEIGHTS
 from spreadcurves.settings import Sampling
 from spreadcurves.studies.data.known_data import Reported
+from spreadcurves.training.corpus.panels import Panel
 from support import simulated_seasons, window
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning", "ignore::spreadcurves.DataWarning")
@@ -49,10 +50,9 @@ def test_an_outlook_is_scored_from_its_dates_against_the_whole_window():
 
 
 def test_an_epidemic_is_scored_against_the_baseline_with_borrowing_withheld(monkeypatch):
-    monkeypatch.setattr(held_out, "_DATES", 4)
     monkeypatch.setattr(held_out, "_FIRST_DATE", 120)
     monkeypatch.setattr(held_out, "_ALONE", 1)
-    scores = held_out.score_epidemic(Reported(Counts.of(SEASONS, "new")), str(SHIPPED_WEIGHTS))
+    scores = held_out.score_panel(Panel("e", "d", Counts.of(SEASONS, "new")), 4, str(SHIPPED_WEIGHTS), {})
     first = scores.query("model == 'ensemble' and region == 'Sim 03'").iloc[:4]
     assert first["observed"].tolist() == SEASONS.iloc[121:125, 3].tolist()
     overall = (
@@ -65,3 +65,14 @@ def test_an_epidemic_is_scored_against_the_baseline_with_borrowing_withheld(monk
         overall.loc["ensemble", "wis_to_baseline"] < 0.6
         and overall.loc["without earlier seasons", "wis_to_ensemble"] > 1
     )
+
+
+def test_a_first_wave_is_scored_only_where_the_count_has_just_doubled():
+    days = np.arange(70)
+    means = pd.DataFrame({"Sim doubling": 5 * 2 ** (days / 5), "Sim steady": 50.0}).set_axis(
+        pd.date_range("2021-01-01", periods=70)
+    )
+    scores = held_out.score_first_wave(Panel("e", "d", Counts.of(means.round(), "new")), 4, None)
+    assert set(scores["region"]) == {"Sim doubling"} and set(scores["model"]) == {"baseline", "ensemble"}
+    first = scores.iloc[0]
+    assert first["observed"] == means.round().loc[first["reference_date"] :, "Sim doubling"].iloc[1:8].sum()

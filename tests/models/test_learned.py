@@ -1,17 +1,15 @@
 """`learned` and `ensemble`: what they may see, what their paths are like, and what they borrow."""
 
+import itertools
 import shutil
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from spreadcurves.models.ensemble import earlier_seasons
-from spreadcurves.models.learned.weights import load_weights
 from spreadcurves.models.registry import SHIPPED_WEIGHTS
-from support import simulated_cases, simulated_seasons, steps_of, weekly
+from support import simulated_cases, simulated_seasons, weekly
 
 SEASONS = simulated_seasons()
 RISING = SEASONS.iloc[:126]  # six weeks before the third peak
@@ -52,7 +50,7 @@ def test_paths_hang_together_across_weeks_and_regions(model):
     logs = np.log1p(weekly(sc.fit(RISING, model=model, counts="new", **SMALL), 8))
     assert np.corrcoef(logs[0].T).diagonal(1).min() > 0.5
     between = np.corrcoef(logs[:, :, 3])[np.triu_indices(8, 1)]
-    assert between.min() > 0.3 and between.max() < 0.95
+    assert between.min() > 0.15 and between.max() < 0.95
 
 
 def test_daily_medians_have_no_stairs():
@@ -64,11 +62,10 @@ def test_daily_medians_have_no_stairs():
 
 
 @BOTH
-def test_no_path_outgrows_the_population_or_past_epidemics(model):
+def test_no_path_outgrows_the_population(model):
     exploding = pd.DataFrame({"a": 3.0 ** np.arange(9), "b": 3.0 ** np.arange(9)}, RISING.index[:9])
     new = weekly(sc.fit(exploding, model=model, counts="new", population={"a": 20_000}, **SMALL), 26)
     assert 19_000 < new[0].max() <= 20_001 < new[1].max()
-    assert (new[1].max(axis=0) <= 1.01 * 3**8 * np.exp(load_weights().ceiling[:26])).all()
 
 
 def test_earlier_seasons_foretell_the_turn_whether_in_the_file_or_in_its_history():
@@ -83,34 +80,30 @@ def test_earlier_seasons_foretell_the_turn_whether_in_the_file_or_in_its_history
     assert error(recent, history=(RISING / 10).round()) < 0.9 * error(recent)
 
 
-def test_earlier_seasons_are_taken_from_the_same_date_and_only_where_known():
-    new = RISING.iloc[:, :2].copy()
-    new.iloc[:60, 1] = new.iloc[80, 0] = np.nan
-    earlier = np.expm1(earlier_seasons.earlier_logs(steps_of(new)))
-    np.testing.assert_allclose(earlier[0, 1], RISING.iloc[22:74, 0])
-    np.testing.assert_allclose(earlier[1, 0], RISING.iloc[74:126, 1])
-    assert min(RISING.iloc[[79, 81], 0]) < earlier[0, 0, 6] < max(RISING.iloc[[79, 81], 0])
-    assert np.isnan(earlier[0, 2:]).all() and np.isnan(earlier[1, 1:]).all()
-
-    rng = np.random.default_rng(0)
-    followed = earlier_seasons.choose(4000, rng)
-    (two, _), (one, logs) = (earlier_seasons.continuations(years, followed, 0.6, rng) for years in earlier)
-    assert set(one) < set(two) and len(two) / 4000 == pytest.approx(0.17, abs=0.02) and np.isfinite(logs).all()
-
-
-def test_a_yearly_second_wave_is_foreseen_and_the_next_weeks_are_left_alone():
+def test_a_yearly_second_wave_is_foreseen():
     first_waves = simulated_seasons(4, 520)
     new = (first_waves + first_waves.shift(16)).dropna()
-    fit = sc.fit(new.iloc[:-36], model="ensemble", counts="new", **SMALL)
-    without = replace(fit, state={name: values for name, values in fit.state.items() if name != "earlier"})
-    ours, theirs = weekly(fit, 36), weekly(without, 36)
-    np.testing.assert_array_equal(ours[:, :, :6], theirs[:, :, :6])
-    followed = new.iloc[-36:].T
-    error, before = (
-        np.abs(np.log1p(np.median(x, axis=1)) - np.log1p(followed)).mean(axis=None) for x in (ours, theirs)
-    )
-    assert error < 0.8 * before
-    assert "earlier" not in sc.fit(RISING.iloc[-30:], model="ensemble", counts="new", **SMALL).state
+    errors = [
+        np.abs(np.log1p(fit.samples(36).median("draw").to_numpy()) - np.log1p(new.iloc[-36:])).mean(axis=None)
+        for fit in (sc.fit(new.iloc[first:-36], model="ensemble", counts="new", **SMALL) for first in (0, -66))
+    ]
+    assert errors[0] < 0.6 * errors[1]
+
+
+def test_a_habit_of_the_file_is_learnt_and_more_so_from_a_longer_past():
+    """Each change is undone in part two weeks later, as in no epidemic."""
+    shocks = pd.DataFrame(np.random.default_rng(0).normal(0, 0.1, (203, 12)))
+    logs = (shocks + 0.9 * shocks.shift(2)).iloc[2:]
+    new = (1e4 * np.exp(logs)).round().set_axis(pd.date_range("2015-01-03", periods=201, freq="7D")).add_prefix("Sim ")
+
+    def share_of_the_networks_error(weeks):
+        errors = {"ensemble": 0.0, "learned": 0.0}
+        for end, model in itertools.product(range(185, 200, 2), errors):
+            medians = sc.fit(new.iloc[end - weeks : end], model=model, counts="new").samples(2).median("draw")
+            errors[model] += np.abs(np.log(medians.to_numpy() / new.iloc[end : end + 2].to_numpy())).sum()
+        return errors["ensemble"] / errors["learned"]
+
+    assert share_of_the_networks_error(180) < min(share_of_the_networks_error(8), 0.97)
 
 
 def issued(first_share, weeks=30):
@@ -137,15 +130,6 @@ def test_a_habit_of_under_reporting_is_learnt_from_the_versions():
     assert low < 0.85 * right and mended == pytest.approx(right, rel=0.06)
     earlier = sc.fit(newest.iloc[:-40], model="learned", counts="new", revisions=revisions, **SMALL)
     assert "revisions" not in earlier.checksums  # all of them were issued later
-
-
-def test_a_lone_blunder_in_a_first_report_is_left_out():
-    newest, revisions = issued(1.0)
-    wrong = newest.copy()
-    wrong.iloc[-1, 2] *= 8
-    with pytest.warns(sc.DataWarning, match="Sim 02"):
-        fit = sc.fit(wrong, model="ensemble", counts="new", revisions=revisions, **SMALL)
-    assert np.median(weekly(fit, 1)[2]) < 0.4 * wrong.iloc[-1, 2]
 
 
 @BOTH

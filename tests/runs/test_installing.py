@@ -53,7 +53,8 @@ def test_every_package_that_the_library_imports_is_declared():
     def plain(name):
         return re.match(r"[\w-]+", name)[0].lower().replace("_", "-")
 
-    declared = set(map(plain, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = set(map(plain, project["dependencies"] + project["optional-dependencies"]["train"]))
     imported = set()
     for path in (ROOT / "workflow/spreadcurves").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):

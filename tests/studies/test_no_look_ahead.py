@@ -53,6 +53,7 @@ def forecast(folder, inputs, kind, date, use):
     reading = {"counts": kind, "value": "value", "absent": "missing"}
     keys = reading | {"models": ["ensemble"], "sampling": SHORT, "backtest": {"test_days": [], "sampling": SHORT}}
     keys |= {"evaluation": {"dates": [f"{date:%F}"]}, "history": reading | {"cases": "history.csv"}}
+    keys |= {"predictors": {"early": reading | {"cases": str(folder / "early.csv")}}}
     study = load_config(ROOT, {"cases": "cases.csv"} | keys).studies["cases"]
     paths = [folder / f"tidy_{name}" for name in DATA_FILES]
     write_reported(prepare_cases.prepare(folder / "cases.csv", study, folder / "history.csv").reported, paths)
@@ -81,6 +82,7 @@ def test_the_future_cannot_change_a_forecast(tmp_path_factory, seed, kind, versi
     values = {"new": new, "rates": new / 7, "cumulative": new.cumsum()}[kind]
     older = values.rename(columns={"Sim 00": "Sim known by its size"})
     inputs = {"cases": as_rows(values.iloc[40:], versioned[0], rng), "history": as_rows(older, versioned[1], rng)}
+    inputs["early"] = as_rows(values.shift(-2).dropna(), versioned[1], rng)
     date = new.index[-1 - weeks_before_the_end]
     changed = {name: with_another_future(rows, date, rng) for name, rows in inputs.items()}
     with warnings.catch_warnings():

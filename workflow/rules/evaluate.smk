@@ -2,33 +2,59 @@
 
 
 rule score_epidemic:
-    """Forecast a past epidemic with weights that never saw its disease."""
+    """Forecast a source's past epidemics with weights that never saw them."""
     input:
-        unpack(lambda wildcards: held_out(wildcards.epidemic)),
+        unpack(lambda wildcards: held_out(wildcards.source)),
+        others=lambda wildcards: list(ablations(wildcards.source).values()),
         code=sorted({*library("score_epidemic"), *MODEL_CODE}),
     output:
-        "results/evaluate/epidemics/{epidemic}.csv",
+        "results/evaluate/epidemics/{source}.csv",
     log:
-        "logs/evaluate/score_epidemic_{epidemic}.log",
+        "logs/evaluate/score_epidemic_{source}.log",
     conda:
         ENVIRONMENT
     resources:
         **default_resources(),
     params:
-        epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
+        source=lambda wildcards: SOURCES[wildcards.source],
+        labels=lambda wildcards: list(ablations(wildcards.source)),
+        dates=lambda wildcards: DATES_A_TEST_PANEL if wildcards.source in TEST_SOURCES else DATES_AN_EPIDEMIC,
         downloads=download(""),
     script:
         "../scripts/score_epidemic.py"
 
 
+rule score_first_wave:
+    input:
+        raw=lambda wildcards: files_of(wildcards.source),
+        weights=lambda wildcards: weights_without(FIRST_WAVES[wildcards.source]),
+        code=sorted({*library("score_first_wave"), *MODEL_CODE}),
+    output:
+        "results/evaluate/first_waves/{source}.csv",
+    log:
+        "logs/evaluate/score_first_wave_{source}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        source=lambda wildcards: SOURCES[wildcards.source],
+        weeks=FIRST_WAVE_WEEKS,
+        downloads=download(""),
+    script:
+        "../scripts/score_first_wave.py"
+
+
 rule gather_epidemics:
     input:
-        scores=[f"results/evaluate/epidemics/{name}.csv" for name, epidemic in EPIDEMICS.items() if epidemic.scored],
+        scores=lambda wildcards: SCORED_EPIDEMICS[wildcards.epidemics],
         code=library("gather_epidemics"),
     output:
-        "results/evaluate/diseases.csv",
+        "results/evaluate/{epidemics}.csv",
     log:
-        "logs/evaluate/gather_epidemics.log",
+        "logs/evaluate/gather_{epidemics}.log",
+    wildcard_constraints:
+        epidemics="|".join(SCORED_EPIDEMICS),
     conda:
         ENVIRONMENT
     resources:
@@ -51,7 +77,7 @@ rule score_outlook:
         **default_resources(),
     params:
         spec=lambda wildcards: OUTLOOK_SETS[wildcards.outlook],
-        epidemic=lambda wildcards: EPIDEMICS.get(OUTLOOK_SETS[wildcards.outlook].epidemic),
+        source=lambda wildcards: SOURCES.get(OUTLOOK_SETS[wildcards.outlook].epidemic),
         downloads=download(""),
         sampling=STUDIES["plos2020"].backtest.sampling,
     script:

@@ -1,9 +1,11 @@
-# From the raw files of past epidemics to the weights of `learned` and the prior of `wave`.
+# From the raw files of past epidemics to the network's weights and the prior of `wave`.
 
 
 wildcard_constraints:
     epidemic="|".join(EPIDEMICS),
-    without="|".join(["", *{f"_without_{epidemic.disease}" for epidemic in EPIDEMICS.values()}]),
+    source="|".join(SOURCES),
+    without=r"(_without_[a-z_]+)?",
+    seed=r"\d+",
 
 
 if "learn" not in CONFIG.targets:  # a study of that name keeps it
@@ -16,18 +18,18 @@ if "learn" not in CONFIG.targets:  # a study of that name keeps it
 
 rule build_examples:
     input:
-        raw=epidemic_files,
+        raw=lambda wildcards: files_of(wildcards.source),
         code=library("build_examples"),
     output:
-        "results/learn/examples/{epidemic}.npz",
+        "results/learn/examples/{source}.npz",
     log:
-        "logs/learn/build_examples_{epidemic}.log",
+        "logs/learn/build_examples_{source}.log",
     conda:
         ENVIRONMENT
     resources:
         **default_resources(),
     params:
-        epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
+        source=lambda wildcards: SOURCES[wildcards.source],
         downloads=download(""),
     script:
         "../scripts/build_examples.py"
@@ -35,7 +37,7 @@ rule build_examples:
 
 rule describe_waves:
     input:
-        raw=epidemic_files,
+        raw=lambda wildcards: files_of(wildcards.epidemic),
         code=library("describe_waves"),
     output:
         "results/learn/waves/{epidemic}.csv",
@@ -46,35 +48,41 @@ rule describe_waves:
     resources:
         **default_resources(),
     params:
-        epidemic=lambda wildcards: EPIDEMICS[wildcards.epidemic],
+        source=lambda wildcards: SOURCES[wildcards.epidemic],
         downloads=download(""),
     script:
         "../scripts/describe_waves.py"
 
 
-rule train_networks:
+rule train_network:
+    """The test sources give only the validation loss, which is logged and decides nothing."""
     input:
-        examples=training_files("examples/{epidemic}.npz"),
-        code=library("train_networks"),
+        examples=lambda wildcards: examples_of(training_sources(wildcards)),
+        validation=examples_of(TEST_SOURCES),
+        code=library("train_network"),
     output:
-        "results/learn/networks{without}.npz",
+        network="results/learn/networks/{seed}{without}.npz",
+        losses="results/learn/networks/{seed}{without}.csv",
     log:
-        "logs/learn/train_networks{without}.log",
+        "logs/learn/train_network_{seed}{without}.log",
     benchmark:
-        "logs/learn/train_networks{without}.tsv"
+        "logs/learn/train_network_{seed}{without}.tsv"
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: 3000 * attempt,
+        mem_mb=lambda wildcards, attempt: 4000 * attempt,
         runtime=lambda wildcards, attempt: 30 * attempt,
+    params:
+        without=left_out,
+        updates=UPDATES,
     script:
-        "../scripts/train_networks.py"
+        "../scripts/train_network.py"
 
 
 rule gather_weights:
     input:
-        networks="results/learn/networks{without}.npz",
-        waves=training_files("waves/{epidemic}.csv"),
+        networks=networks_of,
+        waves=waves_of,
         code=library("gather_weights"),
     output:
         "results/learn/weights{without}.npz",
@@ -83,5 +91,8 @@ rule gather_weights:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        sources=training_sources,
+        without=left_out,
     script:
         "../scripts/gather_weights.py"

@@ -4,7 +4,7 @@
 rule build_cases:
     input:
         raw=raw_cases,
-        history=lambda wildcards: history_file(wildcards.study),
+        others=lambda wildcards: other_files(wildcards.study),
         population=lambda wildcards: STUDIES[wildcards.study].population or [],
         hub=hub_settings,
         code=library("build_cases"),
@@ -22,7 +22,7 @@ rule build_cases:
     resources:
         **default_resources(),
     params:
-        checksum=own_checksum("cases", "population", "history"),
+        checksum=own_checksum("cases", "population", "history", "predictors"),
         study=preparing,
     script:
         "../scripts/build_cases.py"
@@ -34,7 +34,7 @@ if "check" not in CONFIG.targets:  # a study of that name keeps it
         """Say how the file given as cases=FILE, or that of each study in your config, is read."""
         input:
             raw=[raw_file(name) for name in CONFIG.own_studies],
-            history=[history_file(name) for name in CONFIG.own_studies],
+            others=[other_files(name) for name in CONFIG.own_studies],
         log:
             "logs/check.log",
         localrule: True
@@ -42,7 +42,6 @@ if "check" not in CONFIG.targets:  # a study of that name keeps it
             ENVIRONMENT
         params:
             studies=[vars(STUDIES[name]) for name in CONFIG.own_studies],
-            histories=[history_file(name) for name in CONFIG.own_studies],
         script:
             "../scripts/check_cases.py"
 

@@ -29,6 +29,7 @@ rule build_diagnostics:
         fits=table("fits"),
         diagnostics=table("diagnostics"),
         traces=table("traces"),
+        notes=table("notes"),
     log:
         "logs/{study}/build_diagnostics.log",
     conda:

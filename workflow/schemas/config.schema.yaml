@@ -57,6 +57,8 @@ $defs:
       end: *date
       population: *text
       history: { type: [string, object, "null"], additionalProperties: false } # its keys are those for reading a file
+      predictors: { type: [array, object, "null"], items: { type: string }, uniqueItems: true } # each is like `history`
+      maximum: { type: [number, "null"], exclusiveMinimum: 0 }
       hub: *text
       target: *text
       round: { type: [string, "null"], pattern: "^[\\w-]+$" }

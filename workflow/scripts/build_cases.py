@@ -12,7 +12,7 @@ from spreadcurves.studies.data.prepare_cases import prepare
 
 
 def main(job: Job) -> None:
-    prepared = prepare(job.input.raw, study_of(job), job.input.history or None)
+    prepared = prepare(job.input.raw, study_of(job))
     print(prepared.describe(job.input.raw), file=sys.stderr)
     write_text("".join(f"{line}\n" for line in prepared.account), job.output.account)
     write_reported(prepared.reported, job.output.reported)

@@ -7,8 +7,8 @@ from spreadcurves.studies.study import Study
 
 
 def main(job: Job) -> None:
-    for path, fields, history in zip(job.input.raw, job.params.studies, job.params.histories, strict=True):
-        print(prepare(path, Study.part(fields), history or None).describe(path))
+    for path, fields in zip(job.input.raw, job.params.studies, strict=True):
+        print(prepare(path, Study.part(fields)).describe(path))
 
 
 if __name__ == "__main__":

@@ -1,15 +1,22 @@
-"""Score rolling forecasts of one past epidemic."""
+"""Score rolling forecasts of one source's past epidemics."""
 
 from _job import Job, run
 
+import pandas as pd
+
 from spreadcurves import tables
-from spreadcurves.evaluation.held_out import score_epidemic
-from spreadcurves.training.corpus import read_epidemic
+from spreadcurves.evaluation.held_out import score_panel
+from spreadcurves.training.sources import read_panels
 
 
 def main(job: Job) -> None:
-    scores = score_epidemic(read_epidemic(job.params.epidemic, job.params.downloads), job.input.weights)
-    tables.write(scores.assign(epidemic=job.wildcards.epidemic, disease=job.params.epidemic.disease), job.output[0])
+    source, others = job.params.source, dict(zip(job.params.labels, job.input.get("others") or [], strict=True))
+    parts = []
+    for panel in read_panels(source, job.params.downloads):
+        scores = score_panel(panel, job.params.dates, job.input.get("weights"), others)
+        name = source.name if source.epidemic else f"{source.name} {panel.name}"
+        parts.append(scores.assign(epidemic=name, disease=panel.disease))
+    tables.write(pd.concat(parts), job.output[0])
 
 
 if __name__ == "__main__":

@@ -5,13 +5,22 @@ from _job import Job, run
 from spreadcurves import tables
 from spreadcurves.evaluation.outlook_scores import score_outlooks
 from spreadcurves.studies.data.data_files import read_reported
-from spreadcurves.training.corpus import read_epidemic
+from spreadcurves.studies.data.known_data import Reported
+from spreadcurves.training.corpus.surveillance import read_epidemic
+from spreadcurves.training.sources import read_panels
 
 
 def main(job: Job) -> None:
-    epidemic, model = job.params.epidemic, job.wildcards.label
-    reported = read_epidemic(epidemic, job.params.downloads) if epidemic else read_reported(job.input.reported)
-    scores = score_outlooks(reported, job.params.spec, model, job.input.get("weights"), job.params.sampling)
+    source, spec, model = job.params.source, job.params.spec, job.wildcards.label
+    if spec.study:
+        reported = read_reported(job.input.reported)
+    elif source.epidemic:
+        reported = read_epidemic(source.epidemic, job.params.downloads)
+    else:
+        reported = next(
+            Reported(one.counts) for one in read_panels(source, job.params.downloads) if one.name == spec.panel
+        )
+    scores = score_outlooks(reported, spec, model, job.input.get("weights"), job.params.sampling)
     tables.write(scores.assign(set=job.wildcards.outlook, model=model), job.output[0])
 
 

@@ -26,6 +26,8 @@ _TEXT = (
     "years",
     "code",
     "name",
+    "predictor",
+    "note",
     "sha256",
 )
 

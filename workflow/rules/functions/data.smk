@@ -20,16 +20,15 @@ def raw_cases(wildcards):
     return raw_file(wildcards.study)
 
 
-def history_file(name):
-    history = STUDIES[name].history
-    return (history.cases or download(history.source)) if history else []
+def other_files(name):
+    return [file.path for file in STUDIES[name].other_files()]
 
 
 def preparing(wildcards):
     """Of a hub, only the folder and the target bear on how its data are read."""
     study = STUDIES[wildcards.study]
     hub = study.hub and replace(study.hub, round=None, rounds={}, model_id="", horizon_shift=None, trends=[])
-    fields = settings("reading", "selection", "population", "history")(wildcards)
+    fields = settings("reading", "selection", "population", "history", "predictors", "maximum")(wildcards)
     return fields | {"hub": hub, "fewest_dates": study.fewest_dates}
 
 

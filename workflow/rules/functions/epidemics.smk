@@ -1,10 +1,29 @@
 # The past epidemics that the models learn from, and the sets that `evaluate` scores them on.
 
 from spreadcurves.models.registry import MODELS
-from spreadcurves.training.epidemics import read_epidemics
+from spreadcurves.training.epidemics import CORPUS, SIMULATED_SOURCES, read_epidemics, read_sources
 from spreadcurves.evaluation.outlook_sets import read_outlook_sets
 
 EPIDEMICS = read_epidemics(ROOT / "resources/epidemics.yaml")
+SOURCES = read_sources(ROOT / "resources")
+TEST_SOURCES = [name for name, source in SOURCES.items() if not (source.trained or source.epidemic)]
+# The shipped weights average several networks. Those that leave something out have one, so their scores are cautious.
+SHIPPED_NETWORKS, UPDATES = 5, 8_000
+DATES_AN_EPIDEMIC, DATES_A_TEST_PANEL, FIRST_WAVE_WEEKS = 60, 24, 26
+FIRST_WAVES = {  # and their diseases
+    "countries_2020": "covid",
+    "states_2020": "covid",
+    "italy_2020": "covid",
+    "haiti_cholera": "cholera",
+    "yemen_cholera": "cholera",
+    "ebola": "ebola",
+    "americas_zika": "zika",
+}
+SCORED_EPIDEMICS = {  # by the table that gathers them
+    "diseases": [f"results/evaluate/epidemics/{name}.csv" for name, epidemic in EPIDEMICS.items() if epidemic.scored],
+    "unseen_sources": expand("results/evaluate/epidemics/{source}.csv", source=TEST_SOURCES),
+    "first_waves": expand("results/evaluate/first_waves/{source}.csv", source=FIRST_WAVES),
+}
 OUTLOOK_SETS = {
     name: spec
     for name, spec in read_outlook_sets(ROOT / "resources/outlooks.yaml").items()
@@ -13,27 +32,53 @@ OUTLOOK_SETS = {
 
 
 def files_of(name):
-    return [download(file) for file in (EPIDEMICS[name].source, EPIDEMICS[name].population) if file]
+    return [download(file) for file in SOURCES[name].files]
 
 
-def epidemic_files(wildcards):
-    return files_of(wildcards.epidemic)
+def left_out(wildcards):
+    """Return the disease that the weights never see; or `simulated` or `corpus`; or nothing."""
+    return wildcards.without.removeprefix("_without_")
 
 
-def training_files(pattern):
-    """Return one file for each epidemic that is trained on, but for those of the disease that is left out."""
+def training_sources(wildcards):
+    sources = [source for source in SOURCES.values() if source.trained]
+    if left_out(wildcards) == CORPUS:
+        sources = [source for source in sources if source.epidemic or source.name in SIMULATED_SOURCES]
+    return [source.name for source in sources]
 
-    def paths(wildcards):
-        left_out = wildcards.without.removeprefix("_without_")
-        names = [name for name, epidemic in EPIDEMICS.items() if epidemic.examples and epidemic.disease != left_out]
-        return expand(f"results/learn/{pattern}", epidemic=names)
 
-    return paths
+def examples_of(names):
+    return expand("results/learn/examples/{source}.npz", source=names)
+
+
+def networks_of(wildcards):
+    count = 1 if wildcards.without else SHIPPED_NETWORKS
+    return [f"results/learn/networks/{seed}{wildcards.without}.npz" for seed in range(1, count + 1)]
+
+
+def waves_of(wildcards):
+    names = [
+        name for name, epidemic in EPIDEMICS.items() if epidemic.trained and epidemic.disease != left_out(wildcards)
+    ]
+    return expand("results/learn/waves/{epidemic}.csv", epidemic=names)
+
+
+def weights_without(name):
+    return f"results/learn/weights_without_{name}.npz"
 
 
 def held_out(name):
-    """Return an epidemic's files, and the weights that never saw its disease."""
-    return {"raw": files_of(name), "weights": f"results/learn/weights_without_{EPIDEMICS[name].disease}.npz"}
+    """Return a source's files and, unless it is a test source, the weights that never saw its disease."""
+    weights = {"weights": weights_without(EPIDEMICS[name].disease)} if name in EPIDEMICS else {}
+    return {"raw": files_of(name)} | weights
+
+
+def ablations(name):
+    """Return the further weights that a test source is scored with. Each is one network, so the first is the control."""
+    if name not in TEST_SOURCES:
+        return {}
+    others = {f"without {what}": weights_without(what) for what in ("simulated", CORPUS)}
+    return {"one network": weights_without("nothing")} | others
 
 
 def outlook_data(wildcards):
@@ -47,6 +92,7 @@ def scored_outlooks(wildcards):
         f"results/evaluate/outlooks/{name}/{model}.csv"
         for name, spec in OUTLOOK_SETS.items()
         for model in (spec.rival, *ours)
+        if not (spec.panel and model in MODELS and MODELS[model].waves)  # its chains would take hours on those
     ]
 
 
@@ -68,7 +114,7 @@ def evidence(wildcards):
         "summary",
         "summary_held_out",
         "summary_new",
-        "diseases",
+        *SCORED_EPIDEMICS,
         "outlooks",
         *(["replays"] if CONFIG.replays else []),
     ]

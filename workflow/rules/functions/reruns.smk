@@ -25,7 +25,8 @@ def own_checksum(*keys):
 
     def checksums(wildcards):
         values = [getattr(STUDIES[wildcards.study], key) for key in keys]
-        paths = [getattr(value, "cases", value) for value in values]  # a history has its file and its settings
+        values = [one for value in values for one in (value.values() if isinstance(value, dict) else [value])]
+        paths = [getattr(value, "cases", value) for value in values]  # a history or predictor has its settings too
         return [sha256(path) for path in paths if STANDALONE and path and path not in NAMED_SETS]
 
     return checksums

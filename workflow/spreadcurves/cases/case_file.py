@@ -74,6 +74,14 @@ class CaseFile:
         """Whether the file has more than one version. A single one is only a stamp."""
         return len(self.all_versions) > 1
 
+    @property
+    def natural_maximum(self) -> float | None:
+        """100 for a percentage and 1 for a proportion, if the values' name says so and no value says otherwise."""
+        highest = self.values.max(axis=None)
+        if self.kind != "rates" or not says(self._name(), "percentage", "proportion") or highest > 100:
+            return None
+        return 1.0 if highest <= 1 and says(self._name(), "proportion") else 100.0
+
     def versions(self) -> Iterator[tuple[pd.Timestamp, pd.DataFrame]]:
         """Yield each version's date and values, up to the chosen one."""
         for as_of, values, listed in self.history.play() if self.versioned else ():

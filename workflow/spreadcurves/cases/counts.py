@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import tables
 from ..arrays import Array
+from ..errors import InputError
 from ..files import PathLike
 from .periods import Period, every_period, period_of
 
@@ -36,16 +37,17 @@ class Counts:
     kind: (
         str  # `cumulative` for running totals, `new` for each period's count, or `rates` for values that are no counts
     )
+    maximum: float | None = None  # the highest value that a period can have
 
     @classmethod
-    def of(cls, values: pd.DataFrame, kind: str) -> "Counts":
+    def of(cls, values: pd.DataFrame, kind: str, maximum: float | None = None) -> "Counts":
         """Take running totals, or each period's values. A period that has no row gets one, as unknown."""
         if kind == "cumulative":
-            return cls(values, kind)
+            return cls(values, kind, maximum)
         period = period_of(values.index)
         if period.months:
             values = values.set_axis(values.index + pd.offsets.MonthEnd(0))
-        return cls(values.reindex(every_period(values.index, period)), kind)
+        return cls(values.reindex(every_period(values.index, period)), kind, maximum)
 
     @property
     def dates(self) -> pd.DatetimeIndex:
@@ -137,6 +139,20 @@ class Counts:
         daily = (self.values - self.values.ffill().shift()) / (day - day.ffill().shift())
         return daily * (self.period.days if self.period.days >= 7 else 1)
 
+    def with_maximum(self, maximum: float, source: str) -> "Counts":
+        """Set the highest possible value, which no period may have passed."""
+        if not (isinstance(maximum, int | float | np.number) and maximum > 0 and self.by_period):
+            raise InputError(
+                f"`maximum` is {maximum!r}. It must be a positive number, and bounds only new counts or rates."
+            )
+        if len(above := self.values.stack().loc[lambda values: values > maximum]):
+            (date, region), value = above.index[0], above.iloc[0]
+            raise InputError(
+                f"{source}: {region} has {value:g} on {date:%Y-%m-%d}, above the `maximum` of {maximum:g}. Correct "
+                "the value, or raise `maximum`."
+            )
+        return replace(self, maximum=float(maximum))
+
     def of_regions(self, regions: list[str] | pd.Index) -> "Counts":
         """Keep these regions."""
         return replace(self, values=self.values[regions])
@@ -163,7 +179,12 @@ def values_of_totals(totals: pd.DataFrame, unknown: pd.DataFrame, whole: bool) -
 
 
 def write_counts(counts: Counts, path: PathLike) -> None:
-    """Write region, date, cumulative, and `new` or `rate` for data by period.
+    """Write the counts as a long table, at full precision."""
+    tables.write(long_table(counts), path, digits=17)
+
+
+def long_table(counts: Counts) -> pd.DataFrame:
+    """Return region, date and cumulative; `new` or `rate` for data by period; and `maximum` if there is one.
 
     A missing report has no row, and an unknown period has a row of blanks.
     """
@@ -174,7 +195,8 @@ def write_counts(counts: Counts, path: PathLike) -> None:
         {name: table.rename_axis(index="date", columns="region").unstack() for name, table in columns.items()}
     )
     rows = (counts.values.notna() | counts.by_period).to_numpy().T.ravel()
-    tables.write(long[rows].reset_index(), path, digits=17)
+    table = long[rows].reset_index()
+    return table if counts.maximum is None else table.assign(maximum=counts.maximum)
 
 
 def read_counts(path: PathLike) -> Counts:
@@ -190,4 +212,4 @@ def counts_of(long: pd.DataFrame) -> Counts:
     values = np.full((len(dates), len(regions)), np.nan)
     values[rows, columns] = long[_COLUMNS.get(kind, "cumulative")]
     axes = pd.DatetimeIndex(dates, name="date").as_unit("s"), pd.Index(regions, name="region")
-    return Counts(pd.DataFrame(values, *axes), kind)
+    return Counts(pd.DataFrame(values, *axes), kind, float(long["maximum"].iloc[0]) if "maximum" in long else None)

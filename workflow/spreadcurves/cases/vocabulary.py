@@ -20,6 +20,8 @@ _MEASURES = {
 _PATTERNS = {
     "count": r"counts?|number|antal|anzahl|nombre|numero|aantal",
     "rate": r"rates?|ratio|pct|percent\w*|%|prop|proportion|share|positivity|per|100 ?000|100 k|inzidenz|taux|tasa",
+    "percentage": r"pct|percent\w*|%|positivity|share",
+    "proportion": r"prop|proportion|fraction",
     "average": r"avg|average|averaged|mean|smoothed|moving|ma 7",
     "rolling": r"rolling|(7|14|seven) ?(d|days?|tage|dagar)|last (7|14)",
     "weekly": r"weekly|wk|week|vecka|woche|semanal\w*",

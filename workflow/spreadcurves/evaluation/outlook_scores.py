@@ -18,6 +18,7 @@ from .outlook_sets import SEASONS, OutlookSet
 from .scoring import score
 
 _RULE_SD, _RULE_PATHS = 0.8, 1000
+_RULE_YEARS = 10  # as many as the forecasters are given; older seasons would only mislead the rule
 _ISSUE_DAYS = 5  # a versioned file has issued a period by this many days after its end
 _EVERY_REGION = Selection(None, "standard")
 
@@ -27,9 +28,9 @@ def score_outlooks(
 ) -> pd.DataFrame:
     """Return one row for each date, region and quantity. `model` may be the rule from earlier seasons."""
     parts, dates = [], reported.counts.dates
+    final = training_data(reported, _EVERY_REGION, dates[-1])
     for start, end in spec.windows:
         window = Window(pd.Timestamp(start), pd.Timestamp(end), "")
-        final = training_data(reported, _EVERY_REGION, dates[-1])
         truth = Calendar(final, window)
         for day in spec.days:
             date = window.start + pd.Timedelta(days=day)
@@ -73,7 +74,7 @@ def from_earlier_seasons(counts: Counts, window: Window) -> Iterator[tuple[str, 
     """
     calendar, new, rng = Calendar(counts, window), counts.new().fillna(0.0), np.random.default_rng(1)
     lags = np.rint(np.arange(1, len(new)) * 365.25 / counts.period.days).astype(int)
-    firsts = len(new) - lags[lags <= len(new)]
+    firsts = len(new) - lags[lags <= len(new)][:_RULE_YEARS]
     for region in new:
         remained: Array = np.array([new[region].to_numpy()[first : first + calendar.periods_ahead] for first in firsts])
         sizes = np.expm1(rng.normal(np.log1p(remained.sum(axis=1)).mean(), _RULE_SD, _RULE_PATHS)).clip(0)

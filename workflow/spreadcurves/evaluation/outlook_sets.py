@@ -18,6 +18,7 @@ class OutlookSet:
     days: list[int]
     epidemic: str | None = None
     study: str | None = None
+    panel: str | None = None  # of a test source of the corpus, which `epidemic` then names
 
 
 def read_outlook_sets(path: Path) -> dict[str, OutlookSet]:

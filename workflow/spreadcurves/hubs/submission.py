@@ -27,7 +27,7 @@ _SILENT_DAYS = 365  # a series without a report for this long is not forecast
 
 
 class Submission(NamedTuple):
-    """The rows, and a sentence on each task that they leave out."""
+    """The rows, a sentence on each task that they leave out, and the fit's own notes."""
 
     table: pd.DataFrame
     notes: list[str]
@@ -52,7 +52,7 @@ def make_submission(fit: Fit, extras: Extras, one: Round, name: str, shift: int,
             if own and left:
                 writer.notes.append(f"Not forecast: the output type {listing(sorted(left))} of {target.name!r}.")
             rows += own
-    return Submission(pd.DataFrame(rows, columns=one.columns, dtype=object), writer.notes)
+    return Submission(pd.DataFrame(rows, columns=one.columns, dtype=object), writer.notes + fit.notes)
 
 
 class _Writer:

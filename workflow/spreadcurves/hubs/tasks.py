@@ -116,12 +116,17 @@ def read_rounds(hub: PathLike) -> dict[str, Round]:
     return {one.name: one for one in sorted(rounds, key=lambda one: one.date)}
 
 
-def choose_target(rounds: dict[str, Round], wanted: str | None, hub: PathLike) -> str:
-    """Return the step-ahead target to forecast."""
+def forecast_targets(rounds: dict[str, Round]) -> list[str]:
+    """Return the step-ahead targets that take numbers."""
     targets = [target for one in rounds.values() for task in one.tasks for target in task.targets]
-    names = list(
+    return list(
         dict.fromkeys(target.name for target in targets if target.step_ahead and _takes_numbers(rounds, target))
     )
+
+
+def choose_target(rounds: dict[str, Round], wanted: str | None, hub: PathLike) -> str:
+    """Return the step-ahead target to forecast."""
+    names = forecast_targets(rounds)
     if wanted in names or (wanted is None and len(names) == 1):
         return wanted or names[0]
     problem = (

@@ -23,7 +23,7 @@ def counts_checksum(counts: Counts) -> str:
     """Return a sha256 of the values and, for data by period, of their kind."""
     if not counts.by_period:
         return checksum(counts.values)
-    return hashlib.sha256(f"{checksum(counts.values)} {counts.kind}".encode()).hexdigest()
+    return hashlib.sha256(f"{checksum(counts.values)} {counts.kind} {counts.maximum}".encode()).hexdigest()
 
 
 def random_stream(seed: int, counts: Counts, any_unit: bool) -> int:
@@ -45,6 +45,7 @@ def extras_checksums(extras: Extras) -> dict[str, str]:
         checksums["population"] = checksum(extras.population.to_frame("population"))
     if extras.history is not None:
         checksums["history"] = counts_checksum(extras.history)
+    checksums |= {f"predictor {name}": counts_checksum(series) for name, series in extras.predictors.items()}
     if extras.revisions is not None:
         rows = pd.util.hash_pandas_object(extras.revisions, index=False).to_numpy()
         checksums["revisions"] = hashlib.sha256(np.sort(rows).tobytes()).hexdigest()

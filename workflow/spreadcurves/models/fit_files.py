@@ -83,7 +83,7 @@ def _counts(data: dict[str, pd.DataFrame], settings: dict[str, Any]) -> Counts:
     if "unknown" not in data:
         return Counts(data["cumulative"], "cumulative")
     if "value" in data:
-        return Counts(data["value"], settings["counts"])
+        return Counts(data["value"], settings["counts"], settings.get("maximum"))
     whole = mostly_whole(data["cumulative"])  # version 2 kept only the running totals
     return Counts(values_of_totals(data["cumulative"], data["unknown"] > 0, whole), settings["counts"])
 

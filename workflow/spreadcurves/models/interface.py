@@ -35,6 +35,7 @@ class Choices(NamedTuple):
     priors: Priors
     design: Array  # (regions, covariates), standardised; without columns unless the model takes covariates
     extras: Extras  # empty unless the model borrows
+    notes: list[str]  # the model adds a sentence on whatever it doubts or sets aside
 
 
 class Simulated(NamedTuple):

@@ -63,6 +63,11 @@ class Fit:
         """Whether the chains met their targets for ESS and R-hat."""
         return bool(self.convergence["converged"])
 
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what the forecast doubted or set aside, and on what its predictors were worth."""
+        return list(self.settings.get("notes", []))
+
     def rng(self, purpose: int) -> Generator:
         """Return the fit's own random numbers for one purpose; the same at every call."""
         return np.random.default_rng([self.settings.get("stream", self.settings["seed"]), purpose])
@@ -97,7 +102,11 @@ class Fit:
         days = int(horizon.ends[-1])
         if self.definition.curve:
             for region, totals in self._curve_paths(days):
-                yield region, values_of_curves(totals[:, horizon.ends], horizon, self.counts.period.days), totals
+                yield (
+                    region,
+                    self._bounded(values_of_curves(totals[:, horizon.ends], horizon, self.counts.period.days)),
+                    totals,
+                )
             return
         longer = self._and_one_more(horizon)
         paths, last_totals = Paths(longer), self.cases.ffill().iloc[-1].clip(lower=0)
@@ -112,12 +121,16 @@ class Fit:
         return horizon if horizon.daily else Horizon(self.counts, horizon.periods + 1)
 
     def _simulate(self, horizon: Horizon) -> Iterator[Simulated]:
-        simulated: Iterator[Simulated] = self.definition.code().simulate(
-            self._draws(), self.counts, horizon, self.rng(1)
-        )
-        if "rate_factor" not in self.state:  # which only an upgraded fit has
-            return simulated
-        return (own._replace(values=own.values * self.state["rate_factor"]) for own in simulated)
+        code = self.definition.code(frozen="decoder_0" in self.state)  # only the earlier method kept decoders
+        simulated: Iterator[Simulated] = code.simulate(self._draws(), self.counts, horizon, self.rng(1))
+        for own in simulated:
+            values = (
+                own.values * self.state["rate_factor"] if "rate_factor" in self.state else own.values
+            )  # if upgraded
+            yield own._replace(values=self._bounded(values))
+
+    def _bounded(self, values: Array) -> Array:
+        return values if self.counts.maximum is None else np.minimum(values, self.counts.maximum)
 
     def future_dates(self, days: int) -> pd.DatetimeIndex:
         """Return the last date of the data and the `days` dates after it."""
@@ -178,7 +191,7 @@ class Fit:
         """Yield samples that are never negative. The first period also has the cases that are yet to be reported."""
         if self.definition.curve:
             for totals in self.definition.code().rising_totals(self._draws(), self.counts, horizon.ends, self.rng(1)):
-                yield values_of_curves(totals, horizon, self.counts.period.days)
+                yield self._bounded(values_of_curves(totals, horizon, self.counts.period.days))
             return
         is_first = np.arange(horizon.periods) == 0
         for simulated in self._simulate(self._and_one_more(horizon)):

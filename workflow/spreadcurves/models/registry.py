@@ -28,8 +28,10 @@ class Model:
     may_use_covariates: bool = False  # the same, if it is given one
     priors: tuple[str, ...] = ()  # the fields of `Priors` that it reads
     compiled: bool = True  # numba kernels, which a run compiles before its fits start
-    runs: str | None = None  # the model whose kernels these are, if not its own
     borrows: bool = False  # it reads the `Extras`: populations, history, revisions and learnt weights
+    predictors: bool = False  # it reads the predictors among them too
+    learns_from_file: bool = False  # it corrects itself by its errors on the file's own past
+    frozen_home: str | None = None  # its module for the fits and weights of an earlier method
     fewest_dates: int = FEWEST_DATES
 
     # What it gives
@@ -53,20 +55,26 @@ class Model:
         """Whether a study's covariates are for it."""
         return self.covariates or self.may_use_covariates
 
-    def code(self) -> ModuleType:
-        """Import its module."""
-        return importlib.import_module(f"{__package__}.{self.home}")
+    def code(self, frozen: bool = False) -> ModuleType:
+        """Import its module, or that of its earlier method."""
+        return importlib.import_module(f"{__package__}.{(frozen and self.frozen_home) or self.home}")
 
     def kernels(self, sampling: Sampling) -> str | None:
         """Return the name of the kernels that it runs with these settings."""
         if not self.compiled:
             return None
-        return sampling.sampler if self.curve else self.runs or self.name
+        return sampling.sampler if self.curve else self.name
 
 
 _BOX = ("m1_size_factor", "m1_max_rate", "m1_margin_days")
 _SPREAD = ("spread",)
-_BORROWING: dict[str, Any] = {"borrows": True, "fewest_dates": 2, "forecaster": True}
+_LEARNED: dict[str, Any] = {
+    "compiled": False,
+    "borrows": True,
+    "predictors": True,
+    "fewest_dates": 2,
+    "forecaster": True,
+}
 
 # Where several of a study's models could fill a role, the one listed last here does.
 _LINES = (
@@ -75,8 +83,17 @@ _LINES = (
     Model("M3", "growth.model", "#0072B2", covariates=True, priors=_SPREAD, curve=True, pooled=True, default=True),
     Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
     Model("wave", "wave.model", "#999933", may_use_covariates=True, borrows=True, waves=True, forecaster=True),
-    Model("learned", "learned.model", "#CC79A7", compiled=False, **_BORROWING),
-    Model("ensemble", "ensemble.model", "#009E73", runs="dynamic", default=True, main_forecaster=True, **_BORROWING),
+    Model("learned", "learned.model", "#CC79A7", frozen_home="frozen.learned.model", **_LEARNED),
+    Model(
+        "ensemble",
+        "learned.model",
+        "#009E73",
+        frozen_home="frozen.ensemble.model",
+        learns_from_file=True,
+        default=True,
+        main_forecaster=True,
+        **_LEARNED,
+    ),
     Model("baseline", "baseline.model", "#666666", compiled=False, reference=True),
 )
 MODELS = {model.name: model for model in _LINES}

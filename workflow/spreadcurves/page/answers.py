@@ -23,12 +23,15 @@ def answers(tables: Tables, study: Study, cases: Counts) -> dict[str, str]:
     largest = latest(
         cases.totals - cases.totals.loc[: cases.totals.index[-1] - pd.Timedelta(days=365)].max().fillna(0.0)
     ).index[0]
-    return {
+    notes = tables.get("notes", pd.DataFrame(columns=["model", "note"]))
+    noted = " ".join(notes["note"][notes["model"] == study.forecast_model])
+    said = {
         "What comes next": _next(coming, largest, names, study, cases),
         "Where it is rising": _rising(coming, names, cases),
         "The peak": _peak(tables["outlook"], largest, names, study, cases),
         "How far to trust this": _trust(tables, study),
     }
+    return said | ({"What the forecast used and set aside": noted} if noted else {})
 
 
 def _name(region: str, names: dict[str, str]) -> str:

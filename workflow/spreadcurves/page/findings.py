@@ -162,6 +162,11 @@ def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
     """Return what a reader must know before relying on the results."""
     notes = ["These results come from SIMULATED data."] if study.simulated else []
     notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
+    forecaster = MODELS[study.forecast_model]
+    if study.predictors and (ignoring := [name for name in study.models if not MODELS[name].predictors]):
+        notes.append(f"These models ignore `predictors`: {listing(ignoring)}.")
+    if study.covariates and not forecaster.takes_covariates and not study.edition:
+        notes.append(f"The forecast is {forecaster.name}'s, which ignores `covariates`.")
     notes += _not_converged(tables, curves=False) + curve_warnings(tables, study, cases)
     if "backtest_summary" in tables:
         counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()

@@ -13,11 +13,12 @@ _TRACE_DRAWS = 250
 
 
 class Checks(NamedTuple):
-    """One row for the fit, one for each parameter, and the draws that the trace plots show."""
+    """One row for the fit, one for each parameter, the draws that the trace plots show, and the fit's notes."""
 
     fits: pd.DataFrame
     diagnostics: pd.DataFrame
     traces: pd.DataFrame
+    notes: pd.DataFrame
 
 
 def check(fit: Fit) -> Checks:
@@ -31,9 +32,10 @@ def check(fit: Fit) -> Checks:
         "seed": str(fit.settings["seed"]),
     }
     return Checks(
-        pd.DataFrame([about | {f"{name}_sha256": value for name, value in fit.checksums.items()}]),
+        pd.DataFrame([about | {f"{name}_sha256": value for name, value in fit.checksums.items() if " " not in name}]),
         table,
         _worst_traces(fit, table),
+        pd.DataFrame({"note": fit.notes}, dtype=str),
     )
 
 

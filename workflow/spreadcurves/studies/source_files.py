@@ -38,8 +38,9 @@ def library_files(*starts: Path, without: frozenset[Path] = frozenset()) -> list
 
 def model_sources(name: str, job: Path = FIT_JOB) -> list[str]:
     """Return every file that a job imports to run a model. That is neither the readers nor the other models."""
-    home = PACKAGE.joinpath("models", *MODELS[name].home.split(".")).with_suffix(".py")
-    return [*library_files(job, home, without=frozenset([_REGISTRY])), str(_VERSION)]
+    modules = filter(None, [MODELS[name].home, MODELS[name].frozen_home])
+    homes = [PACKAGE.joinpath("models", *module.split(".")).with_suffix(".py") for module in modules]
+    return [*library_files(job, *homes, without=frozenset([_REGISTRY])), str(_VERSION)]
 
 
 @functools.cache

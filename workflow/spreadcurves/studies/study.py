@@ -14,7 +14,15 @@ from ..settings import Priors, Sampling
 NAMED_SETS = ("published", "rebuilt", "live", "simulated")
 SIMULATED = {"simulated": "cases.csv", "simulated_seasons": "seasons.csv"}  # the sources that a run invents
 # In results/<study>/data: all that its fits are made from.
-DATA_FILES = ("reported.csv", "revisions.csv", "population.csv", "history.csv", "history_revisions.csv")
+DATA_FILES: tuple[str, ...] = (
+    "reported.csv",
+    "revisions.csv",
+    "population.csv",
+    "history.csv",
+    "history_revisions.csv",
+    "predictors.csv",
+    "predictor_revisions.csv",
+)
 
 
 @dataclass(frozen=True)
@@ -47,12 +55,17 @@ class Evaluation:
 
 
 @dataclass(frozen=True)
-class History:
-    """A file of older or related series: one of the user's, or one of the registry."""
+class OtherFile:
+    """A history or a predictor: a file of the user's or of the registry, or with neither, the study's own."""
 
     cases: str | None
     source: str | None
     reading: Reading
+
+    @property
+    def path(self) -> str | None:
+        """Where a run finds the file."""
+        return self.cases or (f"resources/downloads/{self.source}" if self.source else None)
 
 
 @dataclass(frozen=True)
@@ -68,7 +81,9 @@ class Study:
     reading: Reading
     selection: Selection
     population: str | None
-    history: History | None
+    history: OtherFile | None
+    predictors: dict[str, OtherFile] | None  # None leaves it to us: a hub's other targets, or else none
+    maximum: float | None
     hub: Hub | None
 
     covariates: str | None
@@ -114,6 +129,12 @@ class Study:
         study = object.__new__(cls)
         study.__dict__.update(fields)
         return study
+
+    def other_files(self) -> list[OtherFile]:
+        """Return the history and the predictors that lie in files of their own."""
+        return [
+            file for file in (self.history, *(self.predictors or {}).values()) if file and (file.cases or file.source)
+        ]
 
     def required_hub(self) -> Hub:
         """Return the hub, for a job that only a hub's study has."""

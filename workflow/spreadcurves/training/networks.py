@@ -1,79 +1,119 @@
-"""Train the networks on examples from past epidemics."""
+"""Train a network with JAX and optax."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any
 
+import jax
+import jax.numpy as jnp
 import numpy as np
-from numpy.random import Generator
+import optax
 
 from ..arrays import Array
-from ..models.learned import far, near
-from ..models.learned.features import LAST_CHANGES
-from ..models.learned.network import Network, Optimiser, new_network
-from ..models.learned.weights import Weights, standardise
+from ..models.learned.features import PREDICTOR_FEATURES, RECENT_CHANGES, Inputs
+from ..models.learned.network import FACTORS, LEVELS, OUTPUTS, Network, Outputs, forward, normal_scores
 from .examples import Examples
 
-_NEAR_WIDTHS, _ENCODER_WIDTHS, _DECODER_WIDTHS = (128, 96), (96,), (96, 96)
-_BATCH = 256
-_NEAR_UPDATES, _FAR_UPDATES = 7_000, 4_500
-_RATE, _NEAR_DECAY, _FAR_DECAY = 2e-3, 0.1, 0.2
-# Few seasons have been seen, and a network must not recall them. So it is trained with noise on all inputs but the
-# last steps' changes, of this sd for each network. Little noise suits a disease that it knows, and much a new one.
-_NEAR_JITTERS, _FAR_JITTERS = (0.3, 0.45, 0.6, 0.8, 1.0, 1.5), (0.6, 1.0, 1.4)
-_NOISE_ROWS = 20_000
-_CEILING_LEVEL = 0.9995
+_TRUNK, _HEAD = (192, 128), 64
+_BATCH, _REPORTS = 256, 8
+_RATE, _DECAY = 3e-3, 0.4
+_NOISE = 0.2  # in standard deviations of the context: few seasons have been seen, and a network must not recall them
+_LEVEL_WEIGHTS = (LEVELS * (1 - LEVELS)) ** -0.25  # outer levels have few misses to learn from
+_DEPENDENCE_WEIGHT = 0.01
 
 
-def train(examples: Examples, about: str, seed: int = 1) -> Weights:
-    """Return the trained networks, at the precision at which they are stored."""
-    rng = np.random.default_rng(seed)
-    centre, sd = (summary(examples.inputs, axis=0, dtype=float) for summary in (np.mean, np.std))
-    # An input that never varied has taught nothing, and is switched off.
-    scaling = np.array([centre, np.divide(1.0, sd, out=np.zeros_like(sd), where=sd > 1e-6)], dtype=np.float32)
-    examples = Examples(standardise(examples.inputs, scaling), *(column.astype(np.float32) for column in examples[1:]))
-    return Weights(
-        about,
-        scaling,
-        [_rounded(_train_near(examples, jitter, rng)) for jitter in _NEAR_JITTERS],
-        [far.Far(*map(_rounded, _train_far(examples, jitter, rng))) for jitter in _FAR_JITTERS],
-        _ceiling(examples.followed[examples.sizeable > 0]),
-        waves=np.empty(0),
+def pinball_loss(outputs: Outputs, batch: Examples) -> Any:
+    """Return the weighted loss of the quantiles. Later horizons have larger errors, and count less."""
+    miss = jnp.nan_to_num(batch.followed)[..., None] - outputs.quantiles
+    losses = (_LEVEL_WEIGHTS * miss * (LEVELS - (miss < 0))).mean(axis=-1) * ~jnp.isnan(batch.followed)
+    return (losses * batch.horizons**-0.6 * batch.weight[:, None]).sum() / batch.weight.sum()
+
+
+def dependence_loss(outputs: Outputs, batch: Examples) -> Any:
+    """Return the negative log-likelihood of the horizons' normal scores, under the factors."""
+    known = ~jnp.isnan(batch.followed)
+    scores = normal_scores(jax.lax.stop_gradient(outputs.quantiles), jnp.nan_to_num(batch.followed), jnp) * known
+    loadings = outputs.loadings * known[..., None]
+    own = 1.001 - (loadings**2).sum(axis=-1)
+    # The factors are filtered horizon by horizon, which gives the likelihood without a matrix to invert.
+    mean, covariance = (
+        jnp.zeros((len(scores), FACTORS)),
+        jnp.broadcast_to(jnp.eye(FACTORS), (len(scores), FACTORS, FACTORS)),
     )
+    total = 0.0
+    for horizon in range(scores.shape[1]):
+        loading = loadings[:, horizon]
+        shared = (covariance * loading[:, None]).sum(axis=-1)
+        variance, error = (
+            (shared * loading).sum(axis=-1) + own[:, horizon],
+            scores[:, horizon] - (mean * loading).sum(axis=-1),
+        )
+        total += (jnp.log(variance) + error**2 / variance).mean() / 2
+        gain = shared / variance[:, None]
+        mean, covariance = mean + gain * error[:, None], covariance - gain[:, :, None] * shared[:, None]
+    return total
 
 
-def _rounded(network: Network) -> Network:
-    return [array.astype(np.float16).astype(np.float32) for array in network]
-
-
-def _batches(examples: Examples, updates: int, jitter: float, rng: Generator) -> Iterator[Examples]:
-    passes = -(-updates * _BATCH // len(examples.weights))
-    order = np.concatenate([rng.permutation(len(examples.weights)) for _ in range(passes)])
-    noise = jitter * rng.standard_normal((_NOISE_ROWS, examples.inputs.shape[1]), dtype=np.float32)
-    noise[:, LAST_CHANGES] = 0.0
-    for rows in order[: updates * _BATCH].reshape(updates, _BATCH):
-        batch, first = Examples(*(column[rows] for column in examples)), rng.integers(_NOISE_ROWS - _BATCH)
-        yield batch._replace(inputs=batch.inputs + noise[first : first + _BATCH])
-
-
-def _train_near(examples: Examples, jitter: float, rng: Generator) -> Network:
-    network = new_network((examples.inputs.shape[1], *_NEAR_WIDTHS, near.OUTPUTS), rng)
-    optimiser = Optimiser(network, _NEAR_UPDATES, _RATE, _NEAR_DECAY)
-    for batch in _batches(examples, _NEAR_UPDATES, jitter, rng):
-        optimiser.update(near.gradient(network, batch.inputs, batch.followed, batch.weights))
+def _new_network(context: int, by_horizon: int, rng: np.random.Generator) -> Network:
+    shapes = {
+        "first": (context, _TRUNK[0]),
+        "second": _TRUNK,
+        "summary": (_TRUNK[1], _HEAD),
+        "shortcut": (context, _HEAD),
+        "horizon": (by_horizon, _HEAD),
+        "head": (_HEAD, _HEAD),
+        "output": (_HEAD, OUTPUTS),
+    }
+    network = {}
+    for name, (inputs, outputs) in shapes.items():
+        scale = {"output": 0.1, "shortcut": 0.3, "horizon": 0.5}.get(name, 1.0) / np.sqrt(inputs)
+        network[f"{name}_matrix"] = rng.normal(0.0, scale, (inputs, outputs)).astype(np.float32)
+        network[f"{name}_bias"] = np.zeros(outputs, dtype=np.float32)
     return network
 
 
-def _train_far(examples: Examples, jitter: float, rng: Generator) -> far.Far:
-    networks = far.Far(
-        new_network((examples.inputs.shape[1], *_ENCODER_WIDTHS, far.CODE), rng),
-        new_network((far.CODE + far.SHOCKS, *_DECODER_WIDTHS, far.OUTPUTS), rng),
-    )
-    optimiser = Optimiser([*networks.encoder, *networks.decoder], _FAR_UPDATES, _RATE, _FAR_DECAY)
-    for batch in _batches(examples, _FAR_UPDATES, jitter, rng):
-        optimiser.update(far.gradient(networks, batch.inputs, batch.usual, batch.followed, batch.weights, rng))
-    return networks
+def _with_scaling(network: Network, centre: Array, scale: Array) -> Network:
+    """Return a network that takes the context as it is, given one that takes it standardised."""
+    network = {name: np.array(values) for name, values in network.items()}
+    for name in ("first", "shortcut"):
+        network[f"{name}_matrix"] *= scale[:, None]
+        network[f"{name}_bias"] -= centre @ network[f"{name}_matrix"]
+    return network
 
 
-def _ceiling(followed: Array) -> Array:
-    """Return the rise in the log, by each step, that the past epidemics all but never passed."""
-    rises = [np.quantile(step[~np.isnan(step)], _CEILING_LEVEL) if (step == step).any() else 0.0 for step in followed.T]
-    return np.maximum.accumulate(rises).astype(np.float32)
+def train(
+    examples: Examples, validation: Examples, updates: int, seed: int, log: Callable[[int, float, float], None]
+) -> Network:
+    """Return a trained network. `log` gets the number of updates so far, and the training and validation losses."""
+    rng = np.random.default_rng(seed)
+    sample = examples.context[:: max(len(examples.weight) // 50_000, 1)].astype(np.float32)
+    centre, scale = sample.mean(axis=0), 1 / (sample.std(axis=0) + 0.1)
+    noise = _NOISE * rng.standard_normal((20_000, len(centre)), dtype=np.float32)
+    noise[:, :RECENT_CHANGES] = noise[:, -PREDICTOR_FEATURES:] = 0.0
+
+    def losses(network: Network, batch: Examples, noise: Array | float) -> tuple[Any, Any]:
+        batch = Examples(*(column.astype(jnp.float32) for column in batch))
+        outputs = forward(network, Inputs((batch.context - centre) * scale + noise, batch.by_horizon), jnp)
+        pinball = pinball_loss(outputs, batch)
+        return pinball + _DEPENDENCE_WEIGHT * dependence_loss(outputs, batch), pinball
+
+    schedule = optax.warmup_cosine_decay_schedule(0.0, _RATE, updates // 20, updates)
+    optimiser = optax.chain(optax.clip_by_global_norm(1.0), optax.adamw(schedule, b2=0.99, weight_decay=_DECAY))
+
+    @jax.jit
+    def update(network: Network, state: Any, batch: Examples, noise: Array) -> tuple[Network, Any, Any]:
+        gradient, pinball = jax.grad(losses, has_aux=True)(network, batch, noise)
+        changes, state = optimiser.update(gradient, state, network)
+        return optax.apply_updates(network, changes), state, pinball
+
+    network = _new_network(len(centre), examples.by_horizon.shape[2], rng)
+    state, validate, recent = optimiser.init(network), jax.jit(losses), []
+    for done in range(1, updates + 1):
+        rows, first = rng.integers(len(examples.weight), size=_BATCH), rng.integers(len(noise) - _BATCH)
+        network, state, loss = update(
+            network, state, Examples(*(column[rows] for column in examples)), noise[first : first + _BATCH]
+        )
+        recent.append(float(loss))
+        if done % max(updates // _REPORTS, 1) == 0:
+            log(done, float(np.mean(recent)), float(validate(network, validation, 0.0)[1]))
+            recent.clear()
+    return _with_scaling(network, centre, scale)

@@ -117,7 +117,8 @@ class Calendar:
         if revised is not None and (revised != 1).any():
             ages = np.rint(-self.ends[1:] / self.counts.period.days).astype(int).clip(0, revised.shape[1] - 1)
             values = values * np.where(self.ends[1:] > 0, 1.0, revised[:, ages])
-        return Summed(total, *self._peaks(region, values), flat)
+        heights, dates = self._peaks(region, values)
+        return Summed(total, heights.clip(max=self.counts.maximum or np.inf), dates, flat)
 
     def _peaks(self, region: str, values: Array) -> tuple[Array, Array]:
         """Return the highest period's value, or the highest seven-day mean, and its last or middle day."""

@@ -1,6 +1,6 @@
 """What a fit may be given beside its counts and covariates. Only models that the registry marks `borrows` read it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,13 @@ from ...cases.counts import Counts
 
 @dataclass(frozen=True)
 class Extras:
-    """Each is None where it is not given."""
+    """Each is None, or empty, where it is not given."""
 
     population: pd.Series | None = None  # by region
     history: Counts | None = None  # older or related series
     revisions: pd.DataFrame | None = None  # as_of, region, date, value: each value that a version added or changed
     weights: str | None = None  # a file that `learn` wrote, in place of the shipped one
+    predictors: dict[str, Counts] = field(default_factory=dict)  # other signals, which may be newer than the counts
 
     def people(self, regions: pd.Index) -> Array:
         """Return the regions' populations, NaN where they are not known."""

@@ -47,6 +47,19 @@ def without_backlogs(days: Array, totals: Array) -> Array:
     return totals - np.append(0.0, excess.cumsum())
 
 
+def regions_with_backlogs(counts: Counts, days: int) -> list[str]:
+    """Return the regions in whose last days `without_backlogs` cuts a report down."""
+    if counts.rows_are_steps or counts.are_rates:
+        return []
+    data, unit, found = RunningTotals(counts), counting_unit(counts), []
+    for position, region in enumerate(counts.regions):
+        dates, totals, clock = informative(data, position, unit)
+        cut = np.diff(totals - without_backlogs(clock, totals), prepend=0.0)
+        if (cut[dates > data.days[-1] - days] > 1e-6 * totals[-1]).any():
+            found.append(region)
+    return found
+
+
 def weekday_pattern(counts: Array, days: Array) -> tuple[Array, float]:
     """Return one region's daily factors, indexed by days ahead modulo 7, and their variance from week to week."""
     wanted = days[-1] - np.arange(7 * _PATTERN_WEEKS, -1, -1)

@@ -23,17 +23,31 @@ class Window(NamedTuple):
     reason: str
 
 
-def common_curve(steps: Steps) -> Array:
-    """Return the log of the regions' mean value, each filled forwards and backwards, lightly smoothed."""
-    values = pd.DataFrame(steps.values).interpolate(limit_direction="both").mean(axis=1)
+def common_curve(steps: Steps, limit_large: bool = False) -> Array:
+    """Return the log of the regions' mean value, each filled forwards and backwards, lightly smoothed.
+
+    With `limit_large`, no region counts for more than the one at the upper quartile of size.
+    """
+    filled = pd.DataFrame(steps.values).interpolate(limit_direction="both")
+    sizes = filled.mean().where(lambda sizes: sizes > 0)
+    if limit_large:
+        filled *= (sizes.quantile(0.75, interpolation="lower") / sizes).clip(upper=1).fillna(1.0)
+    values = filled.mean(axis=1)
     width = 2 * round(_SMOOTHING_DAYS / steps.length / 2 - 0.25) + 1
     return np.asarray(np.log(values.rolling(width, center=True, min_periods=1).mean() + steps.offsets().mean()))
 
 
 def season_start(steps: Steps) -> int | None:
-    """Return the day of the year on which the curve is usually lowest; None unless the data are seasonal."""
+    """Return the day of the year on which the data are usually lowest; None unless they are seasonal.
+
+    One large region without seasons does not hide those of the rest.
+    """
+    return _lowest_day(steps, common_curve(steps)) or _lowest_day(steps, common_curve(steps, limit_large=True))
+
+
+def _lowest_day(steps: Steps, logs: Array) -> int | None:
     year = round(steps.per_year)
-    curve = pd.Series(common_curve(steps)[-_SEASONAL_YEARS * year :])
+    curve = pd.Series(logs[-_SEASONAL_YEARS * year :])
     if len(curve) < _LEAST_YEARS * year or year < 4 or curve.std() == 0:
         return None
     # Against its own year's mean, a season that failed or was huge counts as one season.

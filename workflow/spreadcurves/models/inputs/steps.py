@@ -72,6 +72,8 @@ def in_steps(counts: Counts) -> Steps:
     if counts.period.days == 1:
         after, until = np.append(after, ends - _LAST_DAYS), np.append(until, ends)
     means, last_days = np.split(_daily_means(counts, after, until), [count])
+    if (barely_known := np.isnan(means).all(axis=0)).any():  # a day or two are better than nothing
+        means[:, barely_known] = _daily_means(counts, ends[:-1], ends[1:], least_known=1e-6)[:, barely_known]
     turn = np.nan * means
     if len(last_days):
         turn = np.diff(np.log(_LAST_DAYS * last_days + reporting_patterns.counting_unit(counts)), axis=0)
@@ -108,13 +110,13 @@ def _at_mean_length(counts: Counts) -> Array:
     return values
 
 
-def _daily_means(counts: Counts, after: Array, until: Array) -> Array:
+def _daily_means(counts: Counts, after: Array, until: Array, least_known: float = _LEAST_KNOWN) -> Array:
     """Return the mean rate or the new cases a known day, without backlogs, shaped (spans, regions).
 
     Days count from the last date. A mean is NaN where too little is known, or where the total fell.
     """
     if counts.are_rates:
-        means = counts.mean_rates(after, until, _LEAST_KNOWN)
+        means = counts.mean_rates(after, until, least_known)
         return np.where(means >= 0, means, np.nan)
     data, unit = RunningTotals(counts), reporting_patterns.counting_unit(counts)
     means = np.full((len(after), len(counts.regions)), np.nan)
@@ -126,6 +128,6 @@ def _daily_means(counts: Counts, after: Array, until: Array) -> Array:
         clock = np.append(data.clock[0, region] - lead, data.clock[:, region])
         first, last = (np.interp(ends, days, clock).clip(known[0], known[-1]) for ends in (after, until))
         rise = np.interp(last, known, totals) - np.interp(first, known, totals)
-        usable = (last - first >= _LEAST_KNOWN * (until - after)) & (rise >= 0)
+        usable = (last - first >= least_known * (until - after)) & (rise >= 0)
         np.divide(rise, last - first, out=means[:, region], where=usable)
     return means

@@ -1,1 +1,1 @@
-"""`learned`: two small networks, trained across past epidemics, that forecast from the shape of the data so far."""
+"""`learned` and `ensemble`: a network that has learnt from many epidemics, corrected by the file's own past."""

@@ -1,65 +1,84 @@
-"""A small feed-forward network with a linear shortcut, its gradient, and AdamW (Loshchilov and Hutter 2019).
+"""The network. It uses only what NumPy and JAX share, so the code that is trained is the code that forecasts.
 
-A network is a list of arrays: the shortcut, then each layer's matrix and bias.
+A trunk sums up a region's context once. For each horizon, a head then gives the quantiles of the change in the log,
+and its loadings on a few factors, through which the horizons of one path go together.
 """
 
-import itertools
+from statistics import NormalDist
+from types import ModuleType
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from ...arrays import Array
+from .features import BY_HORIZON_SIZE, CONTEXT_SIZE, GUESSES, Inputs
 
-Network = list[Array]
+LEVELS = np.array([0.005, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.995], dtype=np.float32)
+SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS.tolist()], dtype=np.float32)  # as normal deviates
+MEDIAN = len(LEVELS) // 2
+FACTORS = 8
+OUTPUTS = GUESSES + len(LEVELS) + FACTORS
 
-_FIRST_MOMENT, _SECOND_MOMENT = 0.9, 0.995
-_WARM_UP = 0.05  # of the updates
+Network = dict[str, Array]
 
-
-def new_network(sizes: tuple[int, ...], rng: Generator) -> Network:
-    """Return a network with layers of these widths, whose outputs start near zero."""
-    arrays = [np.zeros((sizes[0], sizes[-1]))]
-    for inputs, outputs in itertools.pairwise(sizes):
-        arrays += [rng.normal(0.0, inputs**-0.5, (inputs, outputs)), np.zeros(outputs)]
-    arrays[-2] *= 0.3
-    return [array.astype(np.float32) for array in arrays]
-
-
-def forward(network: Network, inputs: Array) -> list[Array]:
-    """Return the values of every layer, from the inputs to the outputs."""
-    shortcut, *layers = network
-    values = [inputs]
-    for matrix, bias in zip(layers[:-2:2], layers[1:-2:2], strict=True):
-        values.append(np.maximum(values[-1] @ matrix + bias, 0.0))
-    return [*values, values[-1] @ layers[-2] + layers[-1] + inputs @ shortcut]
+# Row k says how far the k-th gap between two levels moves each quantile from the median.
+_GAPS = np.tril(np.ones((len(LEVELS) - 1, len(LEVELS)), dtype=np.float32))
+_GAPS = (_GAPS[:, [MEDIAN]] - _GAPS) * np.diff(SCORES)[:, None]
 
 
-def backward(network: Network, values: list[Array], slope: Array) -> tuple[Network, Array]:
-    """Given a loss's slope in the outputs, return its slopes in the network and in the first layer's sums."""
-    gradient: Network = []
-    of_shortcut = values[0].T @ slope
-    for layer in range(len(values) - 2, -1, -1):
-        gradient = [values[layer].T @ slope, slope.sum(axis=0), *gradient]
-        if layer:
-            slope = (slope @ network[1 + 2 * layer].T) * (values[layer] > 0)
-    return [of_shortcut, *gradient], slope
+class Outputs(NamedTuple):
+    """Each shaped (forecasts, horizons, ...)."""
+
+    quantiles: Array  # at the `LEVELS`
+    loadings: Array  # of a normal score on the factors; what they leave of its unit variance is the horizon's own
 
 
-class Optimiser:
-    """Changes the arrays in place. Its rate rises briefly, then falls to zero by the last update."""
+def forward(network: Network, inputs: Inputs, xp: ModuleType = np) -> Outputs:
+    """Run a network. `xp` is numpy or jax.numpy."""
 
-    def __init__(self, arrays: list[Array], updates: int, rate: float, decay: float) -> None:
-        self.arrays, self.updates, self.rate, self.decay, self.done = arrays, updates, rate, decay, 0
-        self.means, self.squares = ([np.zeros_like(array) for array in arrays] for _ in range(2))
+    def layer(name: str, values: Array) -> Array:
+        return values @ network[f"{name}_matrix"] + network[f"{name}_bias"]
 
-    def update(self, gradient: list[Array]) -> None:
-        """Take one step down the gradient."""
-        self.done += 1
-        progress = self.done / self.updates
-        rate = self.rate * min(progress / _WARM_UP, 1.0 - progress)
-        unbiased = (1.0 - _SECOND_MOMENT**self.done) ** 0.5 / (1.0 - _FIRST_MOMENT**self.done)
-        for array, slope, mean, square in zip(self.arrays, gradient, self.means, self.squares, strict=True):
-            mean += (1.0 - _FIRST_MOMENT) * (slope - mean)
-            square += (1.0 - _SECOND_MOMENT) * (slope * slope - square)
-            array *= 1.0 - rate * self.decay * (array.ndim > 1)
-            array -= rate * unbiased * mean / (np.sqrt(square) + 1e-8)
+    forecasts, horizons, _ = inputs.by_horizon.shape
+    by_horizon = inputs.by_horizon.reshape(forecasts * horizons, -1)
+    trunk = xp.maximum(layer("second", xp.maximum(layer("first", inputs.context), 0)), 0)
+    summary = layer("summary", trunk) + layer("shortcut", inputs.context)
+    head = xp.maximum(summary[:, None] + layer("horizon", by_horizon).reshape(forecasts, horizons, -1), 0)
+    outputs = layer("output", xp.maximum(layer("head", head.reshape(forecasts * horizons, -1)), 0))
+
+    weights, shift, gaps, factors = xp.split(outputs, [GUESSES, GUESSES + 1, GUESSES + len(LEVELS)], axis=1)
+    median = shift + 0.3 * (weights * by_horizon[:, :GUESSES]).sum(axis=1, keepdims=True)
+    quantiles = median + 0.4 * xp.exp(xp.clip(gaps, -5, 2)) @ _GAPS
+    loadings = factors / xp.sqrt(1 + (factors**2).sum(axis=1, keepdims=True))
+    return Outputs(quantiles.reshape(forecasts, horizons, -1), loadings.reshape(forecasts, horizons, -1))
+
+
+def fault_of(network: Network) -> str | None:
+    """Return why a network cannot be run on today's features, if it cannot."""
+    inputs = Inputs(np.zeros((1, CONTEXT_SIZE), np.float32), np.zeros((1, 1, BY_HORIZON_SIZE), np.float32))
+    try:
+        return None if forward(network, inputs).loadings.shape[-1] == FACTORS else "its outputs have the wrong shape"
+    except (KeyError, ValueError) as error:
+        return f"its layers do not fit together: {error}"
+
+
+def predict(networks: list[Network], inputs: Inputs) -> Outputs:
+    """Average several networks' quantiles. Each has factors of its own, so the loadings are the first one's."""
+    quantiles, loadings = zip(*(forward(network, inputs) for network in networks), strict=True)
+    return Outputs(np.mean(quantiles, axis=0), loadings[0])
+
+
+def at_scores(quantiles: Array, scores: Array) -> Array:
+    """Return the quantiles at other levels, given as normal deviates. Beyond the outermost they go on straight.
+
+    `quantiles` are shaped (horizons, levels), and `scores` (draws, horizons).
+    """
+    left = np.searchsorted(SCORES, scores).clip(1, len(SCORES) - 1) - 1
+    slopes, horizon = np.diff(quantiles) / np.diff(SCORES), np.arange(len(quantiles))
+    return np.asarray(quantiles[horizon, left] + slopes[horizon, left] * (scores - SCORES[left]))
+
+
+def normal_scores(quantiles: Any, followed: Any, xp: ModuleType = np) -> Array:
+    """Return where each outcome fell in its forecast, as a normal deviate. It undoes `at_scores`, within the levels."""
+    passed = xp.clip((followed[..., None] - quantiles[..., :-1]) / (xp.diff(quantiles) + 1e-6), 0, 1)
+    return SCORES[0] + passed @ np.diff(SCORES)

@@ -1,68 +1,88 @@
-"""What happened around the same date in earlier years, in the region and in all regions together."""
+"""What happened around the same date in earlier years."""
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Array
+from .logs import Logs
+from .running import known_mean, running_correlation, running_mean, shifted
 
-YEARS = 10
-DECAY = 0.85  # the weight of a year, against the one after it
-_STEPS_AROUND = (-6, -3, -1, 1, 2, 3, 4, 6, 9, 13, 18, 26, 38)
-_LAST_YEAR_STEPS = (-2, 2, 4, 8)
-
-
-def features(
-    logs: pd.DataFrame, weights: pd.DataFrame, pooled_growth: pd.DataFrame, per_year: float, rows: Array, ahead: int
-) -> tuple[list[Array], Array]:
-    """Return features shaped (rows, regions or 1), and the usual change to each of the steps ahead."""
-    year = round(per_year)
-    growth = logs.diff().to_numpy()
-    own_growth, years = _in_earlier_years(growth, per_year, YEARS)
-    common_growth, common_years = _in_earlier_years(pooled_growth.to_numpy(), per_year, YEARS)
-    own_growth = np.where(years > 0, own_growth, common_growth)
-    own, common = (np.nancumsum(values, axis=0) for values in (own_growth, common_growth))
-    last_year = np.nancumsum(_in_earlier_years(pooled_growth.to_numpy(), per_year, 1)[0], axis=0)
-
-    def change(curve: Array, step: int) -> Array:
-        return np.asarray(curve[(rows + min(step, year - 1)).clip(0)] - curve[rows])
-
-    level = _in_earlier_years(logs.to_numpy(), per_year, YEARS)[0][: len(logs)]
-    excess = logs.ffill() - level
-    common_excess = (weights * excess).sum(axis=1) / weights.where(excess.notna()).sum(axis=1)
-    columns = [
-        *(change(curve, step) for curve in (own, common) for step in _STEPS_AROUND),
-        *(change(last_year, step) for step in _LAST_YEAR_STEPS),
-        np.sqrt(years[rows]),
-        np.sqrt(common_years[rows + 1]),
-        np.arcsinh(excess.to_numpy()[rows]),
-        np.arcsinh(common_excess.to_numpy()[rows, None]),
-        np.arcsinh(excess.ewm(halflife=per_year / 4).mean().to_numpy()[rows]),
-        _agreement(logs.diff(3), own, per_year)[rows],
-        _agreement(pooled_growth.rolling(3).sum(), common, per_year)[rows],
-        _agreement(pooled_growth.rolling(3).sum(), common, per_year / 8)[rows],
-    ]
-    usual = np.stack([(change(own, step) + change(common, step)) / 2 for step in range(1, ahead + 1)], axis=-1)
-    return columns, usual.astype(np.float32)
+YEARS = 8
+_DECAY = 0.85  # the weight of a year, against the one after it
+_YEAR_WEIGHTS = (_DECAY ** np.arange(YEARS)).astype(np.float32)
 
 
-def _in_earlier_years(values: Array, per_year: float, years: int) -> tuple[Array, Array]:
-    """Return the mean over earlier years at each step's date, to a year past the last step; and the years' weight."""
-    length = len(values) + round(per_year)
-    total, weight = np.zeros((2, length, values.shape[1]))
-    for back in range(1, years + 1):
-        lag = round(back * per_year)
-        earlier = values[: max(length - lag, 0)]
-        total[lag : lag + len(earlier)] += DECAY**back * np.nan_to_num(earlier)
-        weight[lag : lag + len(earlier)] += DECAY**back * ~np.isnan(earlier)
-    return np.divide(total, weight, out=np.full(total.shape, np.nan), where=weight > 0), weight
+class EarlierYears:
+    """For the forecasts from some rows of a file."""
 
+    def __init__(self, logs: Logs, rows: Array) -> None:
+        self.logs, self.rows = logs, rows
+        self.lags = np.rint(logs.per_year * np.arange(1, YEARS + 1)).astype(int)
+        # Weeks are smoothed with their neighbours, so a forecast may read them only up to the step before its own.
+        self.reach = int(logs.steps.length < 14)
+        padded = np.pad(logs.values, ((self.reach, self.reach), (0, 0)), constant_values=np.nan)
+        self.smooth = known_mean(np.stack([padded[k : k + len(logs.values)] for k in range(2 * self.reach + 1)]), 0)
 
-def _agreement(changes: pd.DataFrame, usual: Array, halflife: float) -> Array:
-    """Return how well earlier years have foretold the changes over three steps, as a correlation."""
-    foretold = pd.DataFrame(usual[: len(changes)]).diff(3).where(changes.notna())
-    changes = changes.where(foretold != 0)
-    product, first, second = (
-        table.ewm(halflife=halflife).mean()
-        for table in (changes * foretold, changes**2, foretold.where(foretold != 0) ** 2)
-    )
-    return np.asarray(product / np.sqrt(first * second + 1e-6))
+        earlier = np.stack([shifted(logs.reported, lag) for lag in self.lags], axis=-1)
+        gaps = np.abs(logs.reported[:, :, None] - earlier)
+        self.excess = logs.latest - known_mean(earlier, -1, _YEAR_WEIGHTS)
+        # How unlike this year each earlier one has been, in the region and in all regions.
+        own = running_mean(gaps.reshape(len(gaps), -1), logs.per_year / 3, rows).reshape(len(rows), -1, YEARS)
+        self.unlikeness = (own + known_mean(own, 1)[:, None]) / 2 + 0.03
+
+        common = logs.of_all(logs.growth)[:, 0]
+        ahead = np.append(common, np.full(self.lags[0] + 3, np.nan, dtype=np.float32))
+        self.usual_growth = known_mean(np.stack([shifted(ahead, lag) for lag in self.lags], axis=-1), -1, _YEAR_WEIGHTS)
+        self.usual_curve = np.nancumsum(self.usual_growth)
+
+    def context(self) -> list[Array]:
+        """Return how this year stands beside the earlier ones, and how well they have foretold it."""
+        logs, rows, length = self.logs, self.rows, len(self.logs.values)
+        curve = self.usual_curve[:length, None]
+        foretold = np.where(np.isnan(self.usual_growth[:length, None]), np.nan, curve - shifted(curve, 3))
+        changes = logs.reported - shifted(logs.reported, 3)
+        unlikeness = np.log(self.unlikeness)
+        return [
+            np.sqrt((~np.isnan(unlikeness)).sum(axis=-1)),
+            *(unlikeness[:, :, year] for year in range(3)),
+            np.fmin.reduce(unlikeness, axis=-1),
+            known_mean(unlikeness, -1),
+            np.arcsinh(self.excess[rows]),
+            np.arcsinh(logs.of_all(self.excess[rows], rows)),
+            *(np.arcsinh(running_mean(self.excess, logs.per_year * share, rows)) for share in (0.1, 0.5)),
+            np.log(0.03 + running_mean(np.abs(self.excess), logs.per_year, rows)),
+            *(running_correlation(changes, foretold, logs.per_year * share, rows) for share in (0.12, 1.0)),
+            *(curve[(rows - lag).clip(0)] - curve[rows] for lag in (1, 3, 6)),
+        ]
+
+    def by_horizon(self, positions: Array, regions: Array, horizons: Array) -> tuple[list[Array], list[Array]]:
+        """Return four guesses at the change in the log, and further features, each shaped (cells, horizons).
+
+        The guesses are the usual level on that date, its level in the years most like this one, and the usual
+        change since this date, in the region and in all regions. `positions` index the rows.
+        """
+        rows = self.rows[positions]
+        levels, now = self._levels(rows, regions, horizons), self._levels(rows, regions, np.zeros((1, 1), dtype=int))
+        unlikeness = self.unlikeness[positions, regions]
+        likeness = np.nan_to_num((np.fmin.reduce(unlikeness, axis=-1)[:, None] / unlikeness) ** 4, nan=1e-6)
+        usual = known_mean(levels, -1, _YEAR_WEIGHTS)
+        alike = known_mean(levels, -1, (likeness * _YEAR_WEIGHTS)[:, None])
+
+        def curve(steps: Array) -> Array:
+            return np.asarray(self.usual_curve[rows[:, None] + steps.clip(0, self.lags[0])])
+
+        guesses = [usual, alike, known_mean(levels - now, -1, _YEAR_WEIGHTS), curve(horizons) - curve(0 * horizons)]
+        return guesses, [
+            *(np.arcsinh(values) for values in (levels[:, :, 0], levels[:, :, 1])),
+            *(np.arcsinh(extreme.reduce(levels, axis=-1)) for extreme in (np.fmax, np.fmin)),
+            known_mean(np.abs(levels - usual[:, :, None]), -1, _YEAR_WEIGHTS),
+            known_mean(np.abs(levels - alike[:, :, None]), -1, (likeness * _YEAR_WEIGHTS)[:, None]),
+            np.sqrt((~np.isnan(levels)).sum(axis=-1)) / 2,
+            curve(horizons + 3) - curve(horizons),
+            curve(horizons) - curve(horizons - 3),
+        ]
+
+    def _levels(self, rows: Array, regions: Array, horizons: Array) -> Array:
+        """Return each earlier year's log on the horizons' dates, less the latest, shaped (cells, horizons, years)."""
+        then = np.minimum((rows[:, None] + horizons)[:, :, None] - self.lags, (rows - self.reach)[:, None, None])
+        values = np.where(then >= 0, self.smooth[then.clip(0), regions[:, None, None]], np.nan)
+        return self.logs.relative(values, rows, regions)

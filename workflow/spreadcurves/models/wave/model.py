@@ -11,7 +11,7 @@ from ...sampler.wave.state import WavePrior, Waves, WaveState, WaveTrace, WaveTu
 from ..chains import Chains, Convergence
 from ..inputs.prepared import prepare_inputs
 from ..interface import Choices, Draws, Fixed
-from ..learned.weights import load_weights
+from ..weights import load_weights
 from . import setup
 from .paths import simulate
 from .tuning import tune

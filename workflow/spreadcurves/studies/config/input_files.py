@@ -17,7 +17,7 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
         for key, file in (
             ("source", study.source),
             ("hindsight", study.hindsight),
-            ("history", study.history and study.history.source),
+            *(("history` or `predictors", other.source) for other in study.other_files()),
         ):
             if file not in (None, *SIMULATED, *registry):
                 raise InputError(
@@ -26,7 +26,8 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
                 )
         _require_file(f"Study `{name}`: `cases`", study.cases)
         _require_file(f"Study `{name}`: `population`", study.population)
-        _require_file(f"Study `{name}`: `history`", study.history.cases if study.history else None)
+        for other in study.other_files():
+            _require_file(f"Study `{name}`: a file of `history` or `predictors`", other.cases)
         if not LEARNT.fullmatch(study.weights or ""):  # which the workflow makes itself
             _require_file(f"Study `{name}`: `weights`", study.weights)
         _require_file(f"Study `{name}`: `covariates`", study.covariates, NAMED_SETS)

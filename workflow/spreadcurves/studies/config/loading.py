@@ -17,7 +17,7 @@ from ...hubs.folder import chosen_rounds, target_data
 from ...hubs.settings import Hub
 from ...models.registry import MODELS, REFERENCE, among
 from ...settings import Priors, Sampling
-from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, History, Selection, Study
+from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, OtherFile, Selection, Study
 from .schema import coerce, load_schema, refuse_repeated_keys, validate
 
 _OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
@@ -150,6 +150,7 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
         "reading": Reading(**_fields_of(Reading, keys)),
         "selection": Selection(**_fields_of(Selection, keys)),
         "history": _history(keys["history"], place),
+        "predictors": _predictors(keys, place),
         "hub": hub,
         "sets": _covariate_sets(keys, models + scored, place),
         "models": models,
@@ -171,13 +172,29 @@ def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
     return None
 
 
-def _history(keys: str | Mapping[str, Any] | None, place: str) -> History | None:
+def _history(keys: str | Mapping[str, Any] | None, place: str) -> OtherFile | None:
     if not keys:
         return None
     keys = {"cases": keys} if isinstance(keys, str) else keys
     if bool(keys.get("cases")) == bool(keys.get("source")):
         raise InputError(f"{place}: give `history` a file, as in history: {{cases: older.csv, value: admissions}}.")
-    return History(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
+    return OtherFile(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
+
+
+def _predictors(study: Mapping[str, Any], place: str) -> dict[str, OtherFile] | None:
+    """A predictor in the study's own file is read as the study is, but for its column and its kind."""
+    given = study["predictors"]
+    if given is None:
+        return None
+    predictors = {}
+    for name, keys in (given if isinstance(given, Mapping) else dict.fromkeys(given)).items():
+        keys = {"cases": keys} if isinstance(keys, str) else dict(keys or {"value": name})
+        if keys.get("cases") and keys.get("source"):
+            raise InputError(f"{place}: the predictor `{name}` has both `cases` and `source`. Keep one.")
+        if not (keys.get("cases") or keys.get("source")):
+            keys = merge(_fields_of(Reading, study) | {"counts": None}, keys)
+        predictors[name] = OtherFile(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
+    return predictors
 
 
 def _default_models(has_covariates: bool) -> list[str]:

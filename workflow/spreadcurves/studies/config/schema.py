@@ -27,6 +27,7 @@ def load_schema(root: Path) -> dict[str, Any]:
     study = parts["study"]["properties"]
     for_history = ["cases", "source", *(field.name for field in fields(Reading))]
     study["history"]["properties"] = {key: study[key] for key in for_history}
+    study["predictors"]["additionalProperties"] = study["history"]
     schema["properties"]["services"]["properties"] = dict.fromkeys(SERVICES, parts["address"])
     return dict(schema)
 

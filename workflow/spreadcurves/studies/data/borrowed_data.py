@@ -6,11 +6,13 @@ import pandas as pd
 
 from ...cases.case_file import CaseFile
 from ...cases.cleaning.changes import Changes
+from ...cases.options import Reading
 from ...cases.population import key, naming_column, population_column, read_places, read_population
 from ...cases.versions.revisions import list_revisions
 from ...errors import InputError, listing
 from ...files import PathLike
-from ..study import History
+from ...models.inputs.predictors import serves_all
+from ..study import OtherFile
 from .known_data import Reported, known_extras
 
 
@@ -47,31 +49,32 @@ def populations(places: PathLike | None, names: pd.DataFrame, changes: Changes, 
     return people
 
 
-def read_history(history: History, path: PathLike, names: pd.DataFrame, as_of: str | None) -> Reported | None:
-    """Return the history, with each series that is one of the study's regions under that region's name.
-
-    Where the study reads an earlier version of its own file, later versions of the history are left out too.
-    """
+def read_history(history: OtherFile, path: PathLike, names: pd.DataFrame, as_of: str | None) -> Reported | None:
+    """Return the history, with each series that is one of the study's regions under that region's name."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they are about forecasting from this file's last dates
-            file = CaseFile(path, history.reading)
+        return read_other_file(path, history.reading, names, as_of)
     except InputError as error:
         raise InputError(
             f"{str(error).replace('`', '')} This file is the study's history, whose settings go with it, as in "
             "history: {cases: FILE, value: COLUMN}."
         ) from None
-    older = file.counts
+
+
+def read_other_file(path: PathLike, reading: Reading, names: pd.DataFrame, as_of: str | None) -> Reported | None:
+    """Read a history or a predictor. Where the study reads an earlier version of its own file, so it does of this."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they are about forecasting from this file's last dates
+        file = CaseFile(path, reading)
     spellings = {
         key(name): region for column in reversed(names.columns) for region, name in names[column].dropna().items()
     }
-    matched = {spellings[key(name)]: name for name in older.regions if key(name) in spellings}
+    matched = {spellings[key(name)]: name for name in file.counts.regions if key(name) in spellings}
     rename = {name: region for region, name in matched.items()}
 
-    revisions = list_revisions(file.versions(), older.regions)
+    revisions = list_revisions(file.versions(), file.counts.regions)
     if revisions is not None:
         revisions["region"] = revisions["region"].replace(rename)
-    reported = Reported(older.renamed(rename), revisions)
+    reported = Reported(file.counts.renamed(rename), revisions)
     return reported.before(pd.Timestamp(as_of) + pd.Timedelta(days=1)) if as_of else reported
 
 
@@ -86,4 +89,12 @@ def borrowed(reported: Reported) -> list[str]:
             f"History: {older.shape[1]:,} series from {older.index[0]:%Y-%m-%d} to {older.index[-1]:%Y-%m-%d}, of "
             f"which {older.columns.isin(regions).sum():,} continue a region backwards."
         )
+    for name, predictor in reported.predictors.items():
+        series = predictor.counts
+        reach = (
+            "all regions"
+            if serves_all(series, reported.counts)
+            else f"{series.regions.isin(regions).sum():,} of the regions"
+        )
+        lines.append(f"Predictor {name}: by {series.period.name} to {series.dates[-1]:%Y-%m-%d}, for {reach}.")
     return lines

@@ -1,6 +1,6 @@
 """The data that a fit on a given date may see."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from ...cases.cleaning.clean import clean
 from ...cases.counts import Counts
 from ...cases.regions import largest
 from ...models.inputs.extras import Extras
+from ...models.inputs.predictors import MOST_STEPS_APART, serves_all
 from ...settings import FEWEST_DATES
 from ..study import Selection
 
@@ -24,6 +25,7 @@ class Reported:
     revisions: pd.DataFrame | None = None  # each value that a version added, changed or (as NaN) withdrew
     population: pd.Series | None = None
     history: "Reported | None" = None
+    predictors: "dict[str, Reported]" = field(default_factory=dict)
 
     def known_on(self, date: pd.Timestamp) -> Counts:
         """Return the newest version issued by a date. The file's last date stands for today, and gets today's."""
@@ -34,7 +36,7 @@ class Reported:
         dates = values.index
         if today.by_period:  # the periods that have ended since are unknown
             dates = dates.union(today.values.loc[dates[0] : date].index)
-        return Counts.of(values.reindex(index=dates.as_unit("s"), columns=today.regions), today.kind)
+        return Counts.of(values.reindex(index=dates.as_unit("s"), columns=today.regions), today.kind, today.maximum)
 
     def before(self, date: pd.Timestamp) -> "Reported | None":
         """Return what had been issued before a date, if anything had. Without versions, the periods before it."""
@@ -48,7 +50,8 @@ class Reported:
         if values.empty:
             return None
         history = self.history and self.history.before(date)
-        return Reported(Counts.of(values, self.counts.kind), revisions, self.population, history)
+        counts = Counts.of(values, self.counts.kind, self.counts.maximum)
+        return Reported(counts, revisions, self.population, history, _before(self.predictors, date))
 
     def first_forecast_date(self) -> pd.Timestamp:
         """Return the first date on which enough was known for a fit."""
@@ -62,6 +65,10 @@ class Reported:
         return max(enough, first_issued.iloc[FEWEST_DATES - 1], self.revisions.query("value > 0")["as_of"].min())
 
 
+def _before(predictors: dict[str, Reported], date: pd.Timestamp) -> dict[str, Reported]:
+    return {name: known for name, predictor in predictors.items() if (known := predictor.before(date))}
+
+
 def _version(revisions: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
     issued = revisions[revisions["as_of"] <= date].drop_duplicates(["region", "date"], keep="last")
     return issued.pivot(index="date", columns="region", values="value").dropna(how="all")
@@ -72,15 +79,30 @@ def known_extras(reported: Reported, date: pd.Timestamp, weights: str | None) ->
 
     The history is cut first, and only then cleaned and matched by size, so that nothing later can get in.
     """
-    revisions, history = reported.revisions, reported.history
+    revisions, history, predictors = reported.revisions, reported.history, reported.predictors
     if date < reported.counts.dates[-1]:
         revisions = None if revisions is None else revisions[revisions["as_of"] <= date]
         history = history and history.before(date + pd.Timedelta(days=1))
-    extras = Extras(reported.population, history.counts if history else None, revisions, weights).until(date)
+        predictors = _before(predictors, date + pd.Timedelta(days=1))
+    signals = {
+        name: known for name, one in predictors.items() if (known := _as_signal(one.counts, reported.counts, date))
+    }
+    extras = Extras(reported.population, history.counts if history else None, revisions, weights, signals).until(date)
     if extras.history is None:
         return extras
     older = clean(extras.history, "standard")
     return replace(extras, history=older.renamed(_same_by_size(reported.known_on(date), older)))
+
+
+def _as_signal(predictor: Counts, counts: Counts, date: pd.Timestamp) -> Counts | None:
+    """Keep what a forecast from this date can use of a predictor: its regions, and its dates up to a few steps on."""
+    last = counts.period.step.shift(date, MOST_STEPS_APART)
+    values = predictor.values.loc[:last]
+    if not serves_all(predictor, counts):
+        values = values.loc[:, values.columns.isin(counts.regions) & values.notna().any()]
+    if values.notna().any(axis=1).sum() < 2:
+        return None
+    return Counts(values.loc[: values.last_valid_index()], predictor.kind)
 
 
 def _same_by_size(counts: Counts, older: Counts) -> dict[str, str]:

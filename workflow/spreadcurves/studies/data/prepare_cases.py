@@ -21,6 +21,7 @@ from ...hubs.reading import hub_reading, places_file
 from ..study import Study
 from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
 from .known_data import Reported, training_data
+from .predictors import read_predictors
 
 _MOST_WARNINGS = 8
 
@@ -45,7 +46,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) -> Prepared:
-    """Read, select and clean a file as the study says."""
+    """Read, select and clean a file as the study says. `history_path` overrides where its history lies."""
     checksum = _checksum(path)
     changes, reading, wanted = Changes(), study.reading, study.selection.regions
     if study.hub:
@@ -66,13 +67,21 @@ def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) 
     status = regions.select(counts, _as_in_file(wanted, labels), str(path), changes)
     counts = counts.of_regions(sorted(status["region"][status["status"] != "left out"]))
     counts = counts.on_dates(_dates_in_use(counts, file))
+    if maximum := study.maximum or file.natural_maximum:
+        counts = counts.with_maximum(maximum, str(path))
     places = study.population or (places_file(study.hub.folder, list(counts.regions)) if study.hub else None)
     names = other_names(counts.regions, labels, places)
     population = populations(places, names, changes, required=bool(study.population))
     history = None
-    if study.history and history_path:
-        history = read_history(study.history, history_path, names, reading.as_of)
-    reported = Reported(counts, list_revisions(file.versions(), counts.regions), population, history)
+    if study.history:
+        history = read_history(study.history, history_path or str(study.history.path), names, reading.as_of)
+    reported = Reported(
+        counts,
+        list_revisions(file.versions(), counts.regions),
+        population,
+        history,
+        read_predictors(study, path, reading, names),
+    )
 
     flag_renamed_regions(counts, changes)
     cleaned = training_data(reported, study.selection, counts.dates[-1], changes=changes)

@@ -3,6 +3,7 @@
 import hashlib
 import sys
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from ...files import PathLike
 from ...models.fitting import fit
 from ...models.forecasts.horizon import Horizon
 from ...models.posterior import Fit
+from ...models.registry import MODELS
 from ...settings import HUB_LEVELS
 from ..data.fit_inputs import inputs_checksum, require_as_planned
 from ..data.known_data import Reported, known_extras, training_data
@@ -46,6 +48,8 @@ class PlannedFit:
             self.task.clean_first,
         )
         self.extras = known_extras(reported, pd.Timestamp(self.task.date), self.task.weights)
+        if not MODELS[self.task.model].predictors:  # the report says so, once
+            self.extras = replace(self.extras, predictors={})
         self.design = tables.read_by_region(design_path) if design_path else None
 
     def run(self, replicate: int = 0, threads: int = 1) -> Fit:

@@ -11,19 +11,19 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ...arrays import Array, quantiles_of
-from ...cases.counts import Counts
-from ...settings import Sampling
-from ..chains import Chains, Convergence
-from ..dynamic import model as dynamic
-from ..dynamic.reporting import pack_periods
-from ..forecasts.by_step import StepsAhead
-from ..forecasts.horizon import Horizon
-from ..inputs.prepared import prepare_inputs
-from ..inputs.seasons import season_start
-from ..interface import Choices, Draws, Fixed, Simulated
+from ....arrays import Array, quantiles_of
+from ....cases.counts import Counts
+from ....settings import Sampling
+from ...chains import Chains, Convergence
+from ...dynamic import model as dynamic
+from ...dynamic.reporting import pack_periods
+from ...forecasts.by_step import StepsAhead
+from ...forecasts.horizon import Horizon
+from ...inputs.seasons import season_start
+from ...interface import Choices, Draws, Fixed, Simulated
 from ..learned import model as learned
 from ..learned import near
+from ..prepared import prepare_inputs
 from . import earlier_seasons
 
 AXES = learned.AXES

@@ -1,25 +1,20 @@
-"""A past epidemic's counts, from the registry's raw file."""
+"""The epidemics of resources/epidemics.yaml, read as a user's file is."""
 
-import hashlib
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
-from ..cases import regions
-from ..cases.case_file import CaseFile
-from ..cases.cleaning.changes import Changes
-from ..cases.counts import Counts
-from ..cases.population import read_population
-from ..files import PathLike
-from ..models.inputs.extras import Extras
-from ..models.inputs.steps import Steps, in_steps
-from ..settings import LAST_TRAINING_DATE
-from ..studies.data.known_data import Reported, training_data
-from ..studies.study import Selection
-from .epidemics import Epidemic
+from ...cases import regions
+from ...cases.case_file import CaseFile
+from ...cases.cleaning.changes import Changes
+from ...cases.counts import Counts
+from ...cases.population import read_population
+from ...files import PathLike
+from ...studies.data.known_data import Reported
+from ..epidemics import Epidemic
+from .panels import read_r
 
 
 def read_epidemic(epidemic: Epidemic, downloads: PathLike) -> Reported:
@@ -38,26 +33,9 @@ def read_epidemic(epidemic: Epidemic, downloads: PathLike) -> Reported:
     return Reported(counts, population=population if len(population) else None)
 
 
-def training_steps(epidemic: Epidemic, downloads: PathLike) -> tuple[list[Steps], Array]:
-    """Return its steps up to the last training date, and its populations. Daily data give weeks to each weekday."""
-    reported = read_epidemic(epidemic, downloads)
-    dates = reported.counts.values.loc[: pd.Timestamp(LAST_TRAINING_DATE)].index
-    last_dates = dates[-7:] if reported.counts.period.days < 7 else dates[-1:]
-    versions = [training_data(reported, Selection(None, "standard"), date) for date in last_dates]
-    regions = versions[0].regions
-    return [in_steps(counts.of_regions(regions)) for counts in versions], Extras(reported.population).people(regions)
-
-
-def seed_of(name: str) -> int:
-    """Return a seed that depends on a name alone."""
-    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:6])
-
-
 def _read_r_file(path: Path) -> tuple[Counts, pd.Series]:
     """Read a table of new counts with dates in its first column, or a list of towns' tables dated in decimal years."""
-    import rdata
-
-    (content,) = rdata.read_rda(path).values()
+    (content,) = read_r(path).values()
     if isinstance(content, pd.DataFrame):
         new, population = content.iloc[:, 1:].select_dtypes("number"), pd.Series(dtype=float)
         dates = pd.to_datetime(content.iloc[:, 0].astype(str))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Array
-from ..inputs.steps import Steps
+from ....arrays import Array
+from ...inputs.steps import Steps
 from . import near
 from .features import LAST_CHANGES, Features
 

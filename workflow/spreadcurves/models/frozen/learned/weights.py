@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
-from ...files import PathLike, atomic
-from ..registry import SHIPPED_WEIGHTS
+from ....arrays import Array
+from ....errors import InputError
+from ....files import PathLike
 from .far import Far
 from .network import Network
 
@@ -46,19 +45,9 @@ def unstack(name: str, arrays: dict[str, Array]) -> list[Network]:
     return [list(network) for network in zip(*layers, strict=True)]
 
 
-def save_weights(weights: Weights, path: PathLike) -> None:
-    """Write the weights atomically."""
-    encoders, decoders = map(list, zip(*weights.far, strict=True))
-    networks = stack("near", weights.near) | stack("encoder", encoders) | stack("decoder", decoders)
-    arrays = {name: values.astype(np.float16) for name, values in networks.items()}
-    arrays |= {name: getattr(weights, name) for name in ("about", "scaling", "ceiling", "waves")}
-    with atomic(path) as temporary, temporary.open("wb") as stream:
-        np.savez_compressed(stream, allow_pickle=False, format_version=FORMAT_VERSION, **arrays)
-
-
-def load_weights(path: PathLike | None = None) -> Weights:
-    """Read a file of weights; by default, the one in the package."""
-    file = Path(path or SHIPPED_WEIGHTS)
+def load_weights(path: PathLike | None) -> Weights:
+    """Read a file of weights."""
+    file = Path(str(path))
     try:
         return _load(file, file.stat().st_mtime_ns)
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:

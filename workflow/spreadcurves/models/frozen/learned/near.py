@@ -4,13 +4,12 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ...arrays import Array
-from .network import Network, backward, forward
+from ....arrays import Array
+from .network import Network, forward
 
 STEPS = 6
 LEVELS = np.array([0.005, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.995], dtype=np.float32)
 SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS.tolist()])  # the levels, as normal deviates
-OUTPUTS = STEPS * len(LEVELS)
 
 _MIDDLE = len(LEVELS) // 2
 _SPREAD = 0.3 * np.sqrt(np.arange(1, STEPS + 1, dtype=np.float32))[:, None]  # an untrained network's sd at each step
@@ -19,8 +18,6 @@ _OUTPUT_SCALE, _LARGEST_OUTPUT, _LEAST_SPREAD = 0.5, 3.0, 0.02
 # Row k says which quantiles the k-th output moves: the median moves all, and a gap those beyond it.
 _MOVES = np.triu(np.ones((len(LEVELS), len(LEVELS)), dtype=np.float32))
 _MOVES[:_MIDDLE], _MOVES[_MIDDLE] = -_MOVES.T[:_MIDDLE], 1.0
-# Outer levels have few misses to learn from, and later steps larger ones.
-_LOSS_WEIGHTS = (LEVELS * (1 - LEVELS)) ** -0.25 / _SPREAD
 
 
 def _parts(outputs: Array) -> Array:
@@ -48,14 +45,3 @@ def at_scores(quantiles: Array, scores: Array) -> Array:
     left = np.searchsorted(SCORES, scores).clip(1, len(SCORES) - 1) - 1
     share = (scores - SCORES[left]) / (SCORES[left + 1] - SCORES[left])
     return np.asarray((1 - share) * quantiles[..., left] + share * quantiles[..., left + 1])
-
-
-def gradient(network: Network, inputs: Array, followed: Array, weights: Array) -> Network:
-    """Return the slope of the weighted pinball loss. `followed` is NaN where it is unknown."""
-    values = forward(network, inputs)
-    parts, actual = _parts(values[-1]), followed[:, :STEPS, None]
-    above = (parts.reshape(-1, len(LEVELS)) @ _MOVES).reshape(parts.shape) > actual
-    slope = (above - LEVELS) * _LOSS_WEIGHTS * (weights[:, None, None] * ~np.isnan(actual))
-    slope = (slope.reshape(-1, len(LEVELS)) @ _MOVES.T).reshape(parts.shape)
-    parts[:, :, _MIDDLE] = _GAPS[:, _MIDDLE]  # now each part's derivative, but for a constant
-    return backward(network, values, (slope * parts).reshape(len(inputs), -1) / len(inputs))[0]

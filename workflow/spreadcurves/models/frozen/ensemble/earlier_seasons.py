@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ...arrays import Array
-from ..inputs.steps import Steps
+from ....arrays import Array
+from ...inputs.steps import Steps
 from ..learned import far, near
 from ..learned.seasons import DECAY, YEARS
 

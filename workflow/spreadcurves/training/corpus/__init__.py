@@ -1,0 +1,1 @@
+"""Past epidemics, from the registry's raw files to values by period and region."""
