@@ -24,7 +24,7 @@ from spreadcurves.studies.data.prepare_cases import prepare
 from spreadcurves.studies.rounds.plan import RoundsPlan, write_rounds
 from spreadcurves.studies.rounds.planning import plan_rounds
 from spreadcurves.studies.rounds.run_round import data_of, fit_round
-from support import ROOT, SHARED, needs_shared, snakemake
+from support import MIRROR, ROOT, SHARED, needs_shared, snakemake
 
 TARGET = "wk inc sim hosp"
 TRENDS = [
@@ -290,7 +290,8 @@ def test_the_real_hubs(name, tasks, ratio, round_, rows, tmp_path):
     with tarfile.open(SHARED / f"hubs/{name.split('_')[0]}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     study = load_config(ROOT, {"hubs": str(tmp_path)}).studies[f"replay_{name}"]
-    (target, rounds), reported = chosen_rounds(study.hub), prepare(study.cases, study).reported
+    history = MIRROR / "surveillance/nhsn_2024-11-22.csv"
+    (target, rounds), reported = chosen_rounds(study.hub), prepare(study.cases, study, history).reported
     shift = horizon_shift(study.hub, rounds, target, reported.counts.totals.index[-1])
 
     theirs = {
