@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
+from scipy.special import expit
 
 from ..arrays import Array
 from ..cases.counts import Counts
@@ -30,7 +31,9 @@ class Disease(NamedTuple):
     escape: Array  # the mean share of the immune that a new variant makes susceptible; one comes about once a year
     drift: Array  # the standard deviation of the log of transmission
     memory: Array  # the days over which that drift persists
-    caution: Array  # how far people cut their contacts as prevalence rises
+    alarm_at: Array  # the recent prevalence from which people cut their contacts
+    caution: Array  # the power of that prevalence by which they cut them, so that growth slows long before the peak
+    recall: Array  # the days over which they average it
     imports: Array
     intervention_at: Array  # the share ever infected at which measures begin
     reproduction_under_measures: Array
@@ -56,9 +59,11 @@ def _diseases(count: int, first_wave: bool, rng: Generator) -> Disease:
         escape=np.where(regular | childhood, 0.0, _between(0.02, 0.3, rng, one)),
         drift=np.where(regular, _between(0.0005, 0.015, rng, one), _between(0.03, 0.2, rng, one)),
         memory=_between(10, 90, rng, one),
-        caution=np.where(rng.random(one) < (0.5 if first_wave else 0.2), _between(10, 3000, rng, one), 0.0),
-        imports=_between(1e-9, 1e-7, rng, one) if first_wave else _between(2e-8, 1e-5, rng, one),
-        intervention_at=np.where(rng.random(one) < 0.6 * first_wave, _between(1e-4, 0.1, rng, one), np.inf),
+        alarm_at=_between(1e-7, 1e-3, rng, one) if first_wave else _between(3e-4, 0.1, rng, one),
+        caution=np.where(rng.random(one) < (0.8 if first_wave else 0.2), _between(0.1, 1, rng, one), 0.0),
+        recall=_between(3, 60, rng, one),
+        imports=_between(1e-11, 1e-8, rng, one) if first_wave else _between(2e-8, 1e-5, rng, one),
+        intervention_at=np.where(rng.random(one) < 0.6 * first_wave, _between(1e-5, 0.1, rng, one), np.inf),
         reproduction_under_measures=rng.uniform(0.6, 1.25, one) * np.exp(0.08 * rng.standard_normal(each)),
     )
 
@@ -67,8 +72,9 @@ def _infections(disease: Disease, days: int, first_wave: bool, rng: Generator) -
     """Return the share of each region infected on each day, shaped (epidemics, days, regions)."""
     shape = disease.reproduction.shape
     susceptible = np.ones(shape) if first_wave else 1 / disease.reproduction
-    infectious = _between(1e-8, 1e-6, rng, shape) if first_wave else np.full(shape, 1e-4)
-    drift, measures, kept = np.zeros(shape), np.zeros(shape), np.exp(-1 / disease.memory)
+    infectious = _between(1e-9, 1e-7, rng, shape) if first_wave else np.full(shape, 1e-4)
+    drift, measures, recent = np.zeros((3, *shape))
+    kept = np.exp(-1 / disease.memory)
     new = np.empty((days, *shape), dtype=np.float32)
     for day in range(days):
         shocks = 0.8 * rng.standard_normal((shape[0], 1)) + 0.6 * rng.standard_normal(shape)
@@ -78,7 +84,9 @@ def _infections(disease: Disease, days: int, first_wave: bool, rng: Generator) -
         reproduction = disease.reproduction ** (1 - measures) * disease.reproduction_under_measures**measures
         reproduction *= np.exp(drift + disease.forcing * np.cos(2 * np.pi * day / _YEAR + disease.phase))
         contacts = 0.998 * infectious + 0.002 * infectious.mean(axis=1, keepdims=True)
-        force = disease.recovery * reproduction * contacts / (1 + disease.caution * infectious) + disease.imports
+        recent += ((infectious + infectious.mean(axis=1, keepdims=True)) / 2 - recent) / disease.recall
+        contacts /= (1 + recent / disease.alarm_at) ** disease.caution
+        force = disease.recovery * reproduction * contacts + disease.imports
         new[day] = -susceptible * np.expm1(-force)
         variant = (rng.random((shape[0], 1)) < 1 / _YEAR) * disease.escape * rng.uniform(0, 2, (shape[0], 1))
         susceptible += (disease.waning + variant) * (1 - susceptible - infectious) - new[day]
@@ -109,12 +117,21 @@ def _other_causes(rng: Generator) -> float:
     return float(_between(low, high, rng))
 
 
+def _found_late(expected: Array, rng: Generator) -> Array:
+    """Return a first wave that spread unnoticed for a while, so that its reports rise faster than it does at first."""
+    noticed = (expected.cumsum(axis=0) > expected.sum(axis=0) * _between(1e-5, 0.03, rng)).argmax(axis=0)
+    days = np.arange(len(expected))[:, None] - noticed
+    return np.asarray(expected * expit(days / _between(1, 6, rng)))
+
+
 def _panel(infections: Array, first_wave: bool, rng: Generator) -> Panel:
     """First waves are reported by day, and the rest by week."""
     week = 7 if first_wave else 1
     expected = infections.astype(float)
     if not first_wave:
         expected = expected[: len(expected) // 7 * 7].reshape(-1, 7, _REGIONS).sum(axis=1)
+    elif rng.random() < 0.6:
+        expected = _found_late(expected, rng)
     if not first_wave or rng.random() < 0.3:  # a new disease may be counted within an old syndrome
         expected += expected.mean(axis=0) * _other_causes(rng)
     mean = _between(5, 3e4, rng) if first_wave else _between(0.5, 2e4, rng)
