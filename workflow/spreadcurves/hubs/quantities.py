@@ -16,7 +16,7 @@ class Periods:
     """The periods may be past or ahead. A draw is one future in all of them."""
 
     def __init__(self, fit: Fit, ends: list[pd.Timestamp], time_unit: str) -> None:
-        self.fit, self.counts, self.ends = fit, fit.counts, pd.DatetimeIndex(sorted(set(ends)))
+        self.fit, self.counts, self.ends = fit, fit.expected, pd.DatetimeIndex(sorted(set(ends)))
         last, starts = self.counts.dates[-1], self.ends - _LENGTHS.get(time_unit, _LENGTHS["day"])
         self._after, self._until, self._days = (
             np.asarray((dates - last).days) for dates in (starts, self.ends, self.counts.dates)

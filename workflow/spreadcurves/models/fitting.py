@@ -18,6 +18,7 @@ from .arguments import as_counts, as_design, as_population, as_predictors, as_re
 from .chains import Chains, Progress
 from .checksums import checksum, counts_checksum, extras_checksums, random_stream
 from .inputs.extras import Extras
+from .inputs.nowcast import nowcast, nowcast_notes, with_nowcast
 from .interface import Choices, Draws, Fixed
 from .posterior import Fit
 from .registry import MODELS, Model
@@ -50,9 +51,10 @@ def fit(
     that are not counts. A period without a row or a value is unknown, not zero.
     `maximum` is the highest possible value, such as 100 for a percentage. `predictors` are other signals, by name:
     tables like `cases`, or single series for all regions. They may have gaps, another period or newer dates.
+    `revisions`, as `read_revisions` returns them, let a forecaster start from a nowcast of the newest periods.
     `covariates` (regions x covariates, in natural units) are M3's. The models that borrow also use `population` by
-    region, `history` (older or related series, of the same kind as `cases`), `revisions` as `read_revisions` returns
-    them, and other `weights` than the shipped ones. Further keywords are the fields of
+    region, `history` (older or related series, of the same kind as `cases`), and other `weights` than the shipped
+    ones. Further keywords are the fields of
     `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
     default, which never changes the result. Long fits report to `progress`, or else to standard error.
     The same data and `seed` give the same draws, and different data give independent ones.
@@ -70,7 +72,7 @@ def fit(
     data = usable_counts(as_counts(cases, kind, "cases"), definition.fewest_dates)
     if maximum is not None:
         data = data.with_maximum(maximum, "cases")
-    cases, extras = data.totals, Extras()
+    cases = data.totals
     frozen = bool(definition.frozen_home) and load_weights(weights).version == 1
     signals = as_predictors(predictors, data)
     if signals and (frozen or not definition.predictors):
@@ -78,12 +80,11 @@ def fit(
         signals = {}
     if covariates is not None and not definition.takes_covariates:
         warn(f"{model} ignores `covariates`. For signals that change over time, use `predictors`.")
+    extras = Extras(revisions=as_revisions(revisions), weights=str(weights) if weights else None, predictors=signals)
     if definition.borrows:
         older = None if history is None else as_counts(history, kind, "history")
-        extras = Extras(
-            as_population(population, cases.columns), older, as_revisions(revisions), str(weights) if weights else None
-        )
-        extras = replace(extras.until(cases.index[-1]), predictors=signals)
+        extras = replace(extras, population=as_population(population, cases.columns), history=older)
+    extras = extras.until(cases.index[-1]).read_by(definition) or Extras()
     uses_covariates = definition.covariates or (definition.may_use_covariates and covariates is not None)
     design = as_design(covariates, cases, model) if uses_covariates else None
     if definition.curve:
@@ -92,9 +93,12 @@ def fit(
     stream = random_stream(int(seed), data, any_unit=definition.curve)
     matrix = np.empty((cases.shape[1], 0)) if design is None else design.to_numpy()
     runner = Chains(settings, stream, cases.shape[1], threads or chains, progress)
-    choices = Choices(definition, curve, priors, matrix, extras, notes=[])
-    draws, convergence = definition.code(frozen).sample(data, choices, runner)
+    now = nowcast(None if frozen else extras.revisions, data)
+    choices = Choices(definition, curve, priors, matrix, extras, now, notes=list(nowcast_notes(now, data)))
+    draws, convergence = definition.code(frozen).sample(with_nowcast(data, now.median), choices, runner)
     state = {name: np.asarray(draws.pop(name)) for name in list(draws) if isinstance(draws[name], Fixed)}
+    if len(now.median):
+        state["nowcast"] = np.array(now)
     if not convergence.converged:
         warnings.warn(
             f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
@@ -115,7 +119,7 @@ def fit(
         "priors": asdict(priors),
     }
     checksums = {"cases": counts_checksum(data)} | ({} if design is None else {"design": checksum(design)})
-    if definition.borrows:
+    if extras.read_by(definition):
         checksums |= extras_checksums(extras)
     posterior = _label(draws, definition, cases, design)
     return Fit(posterior, data, cases, design, described, convergence._asdict(), checksums, state)

@@ -18,6 +18,7 @@ from numpy.random import Generator
 from ..arrays import Array
 from ..settings import Priors
 from .inputs.extras import Extras
+from .inputs.nowcast import Nowcast
 from .registry import Model
 
 Draws = dict[str, Array]  # each shaped (chain, draw) or (chain, draw, region), unless the module's AXES name others
@@ -34,7 +35,8 @@ class Choices(NamedTuple):
     curve: str
     priors: Priors
     design: Array  # (regions, covariates), standardised; without columns unless the model takes covariates
-    extras: Extras  # empty unless the model borrows
+    extras: Extras  # those that the model reads
+    nowcast: Nowcast  # the counts that the model is given already hold its medians
     notes: list[str]  # the model adds a sentence on whatever it doubts or sets aside
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..settings import HUB_LEVELS
 from .forecasts.horizon import Horizon
 from .forecasts.outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
 from .forecasts.paths import Paths, values_of_curves
-from .inputs.revisions import Revision
+from .inputs.nowcast import Nowcast, Revision, reported_values, with_nowcast
 from .inputs.seasons import Window
 from .inputs.steps import latest_step
 from .interface import Draws, Simulated
@@ -110,7 +111,7 @@ class Fit:
             return
         longer = self._and_one_more(horizon)
         paths, last_totals = Paths(longer), self.cases.ffill().iloc[-1].clip(lower=0)
-        last_values = self.state["last_step"] if "last_step" in self.state else latest_step(self.counts).fillna(0.0)
+        last_values = self.state["last_step"] if "last_step" in self.state else latest_step(self.expected).fillna(0.0)
         for region, simulated, total, value in zip(
             self.counts.regions, self._simulate(longer), last_totals, last_values, strict=False
         ):
@@ -122,7 +123,7 @@ class Fit:
 
     def _simulate(self, horizon: Horizon) -> Iterator[Simulated]:
         code = self.definition.code(frozen="decoder_0" in self.state)  # only the earlier method kept decoders
-        simulated: Iterator[Simulated] = code.simulate(self._draws(), self.counts, horizon, self.rng(1))
+        simulated: Iterator[Simulated] = code.simulate(self._draws(), self.expected, horizon, self.rng(1))
         for own in simulated:
             values = (
                 own.values * self.state["rate_factor"] if "rate_factor" in self.state else own.values
@@ -171,11 +172,32 @@ class Fit:
         return pd.DataFrame(values, dates, self.cases.columns)
 
     @property
+    def _nowcast(self) -> Nowcast:
+        return Nowcast(*self.state["nowcast"]) if "nowcast" in self.state else Nowcast.none(len(self.counts.regions))
+
+    def nowcast(self) -> pd.DataFrame:
+        """Return region, date, reported, median, lower and upper for the periods that may still be revised.
+
+        The bounds are those of the 95% interval. There are no rows unless the fit was given `revisions`.
+        """
+        made = self._nowcast
+        reported = reported_values(self.counts).iloc[len(self.counts.dates) - len(made.median) :]
+        columns = {"reported": reported.to_numpy(), "median": made.median, "lower": made.lower, "upper": made.upper}
+        index = pd.MultiIndex.from_product([reported.columns, reported.index], names=["region", "date"])
+        return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()}, index).dropna().reset_index()
+
+    @cached_property
+    def expected(self) -> Counts:
+        """The training data with the nowcast's medians in place of the newest reports. Forecasts start from it."""
+        return with_nowcast(self.counts, self._nowcast.median)
+
+    @property
     def revision(self) -> Revision:
-        """How the last values are expected to be revised; not at all, unless the model learnt it from versions."""
-        if "revision" in self.state:
+        """How far the last values of `expected` may yet be revised."""
+        if "revision" in self.state:  # of the frozen method, whose `expected` are the reports
             return Revision(*self.state["revision"])
-        return Revision(*np.zeros((2, 1, self.cases.shape[1])))
+        spread = np.vstack([self._nowcast.spread[::-1], np.zeros(len(self.counts.regions))])
+        return Revision(0 * spread, spread)
 
     def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, Array, Summed]]:
         """Yield each region's values through a window, and what they make of it, for at most 1,000 of the draws."""
@@ -199,7 +221,7 @@ class Fit:
 
     def summed(self, window: Window, gamma: float) -> Iterator[tuple[str, Summed]]:
         """Yield each region's total, peak and flat time in a window."""
-        return ((region, summed) for region, _, summed in self.in_window(Calendar(self.counts, window), gamma))
+        return ((region, summed) for region, _, summed in self.in_window(Calendar(self.expected, window), gamma))
 
     def outlook(
         self, start: Any = None, end: Any = None, gamma: float = FLAT_SHARE, levels: Sequence[float] = (10_000, 100_000)

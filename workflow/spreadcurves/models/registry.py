@@ -28,7 +28,7 @@ class Model:
     may_use_covariates: bool = False  # the same, if it is given one
     priors: tuple[str, ...] = ()  # the fields of `Priors` that it reads
     compiled: bool = True  # numba kernels, which a run compiles before its fits start
-    borrows: bool = False  # it reads the `Extras`: populations, history, revisions and learnt weights
+    borrows: bool = False  # it reads the `Extras`: populations, history and learnt weights
     predictors: bool = False  # it reads the predictors among them too
     learns_from_file: bool = False  # it corrects itself by its errors on the file's own past
     frozen_home: str | None = None  # its module for the fits and weights of an earlier method
@@ -38,7 +38,7 @@ class Model:
     curve: bool = False  # one growth curve a region, hence final sizes and flat times; it reads `curves` and `sampler`
     pooled: bool = False  # a curve of the intercepts, and one noise level for all regions
     waves: bool = False  # a growth curve for each wave, of which the current one is reported
-    forecaster: bool = False  # forecasts that are fit for use
+    forecaster: bool = False  # forecasts that are fit for use; they start from a nowcast where the data have versions
 
     # Its place in a study
     default: bool = False  # fitted where a study lists no models, if its needs are met

@@ -37,7 +37,7 @@ def forecast_tables(fit: Fit, days: int = 28, outcome: str = "cases") -> Forecas
     """Simulate once, to these days or to the end of the next four periods."""
     counts, bands, dates = fit.counts, list(BANDS.values()), fit.future_dates(days)
     step_ends, week_ends = counts.period.step.ends_after(dates[0], _STEPS), np.arange(0, days + 1, 7)
-    horizon, latest = Horizon.covering(counts, max(days, int(step_ends[-1]))), latest_step(counts)
+    horizon, latest = Horizon.covering(counts, max(days, int(step_ends[-1]))), latest_step(fit.expected)
     fans, weeks, steps, together = [], [], {}, np.zeros(_STEPS)
     for region, samples, paths in fit.samples_and_paths(horizon):
         totals = paths[:, : days + 1]

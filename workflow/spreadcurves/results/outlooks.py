@@ -23,7 +23,7 @@ class Outlook(NamedTuple):
 
 def outlook_tables(fit: Fit, window: Window, gamma: float, levels: Sequence[float]) -> Outlook:
     """Return `Fit.outlook` with dates spelt out and the window stated, and the bands ahead."""
-    calendar, last = Calendar(fit.counts, window), fit.cases.index[-1]
+    calendar, last = Calendar(fit.expected, window), fit.cases.index[-1]
     width = 7 if calendar.daily else 1
     future = np.flatnonzero(calendar.ends[1:] > 0)
     ahead = future[: len(future) // width * width].reshape(-1, width)

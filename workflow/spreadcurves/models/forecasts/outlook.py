@@ -103,7 +103,7 @@ class Calendar:
     def summed(self, region: str, values: Array, gamma: float, revised: Array | None = None) -> Summed:
         """Return what each draw makes of the window.
 
-        A reported peak may yet be revised, by the factors of `Revision.factors`. The total keeps what is known.
+        A reported peak may yet be revised, by the factors of `Revision.factors`. The total is not.
         That of daily rates adds up their weekly means, as a weekly file of the same rates would.
         """
         so_far, rows = running_sums(values), np.arange(len(values))

@@ -1,25 +1,44 @@
-"""The shared inputs, without a first report that is far out of line."""
+"""The shared inputs, as they are expected to be revised, and without a first report that is far out of line."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...arrays import Array
 from ...cases.counts import Counts
 from ...errors import listing, warn
 from ..inputs import prepared
 from ..inputs.extras import Extras
-from ..inputs.prepared import Prepared
+from ..inputs.nowcast import Revision
 from ..inputs.steps import Steps
+from .revisions import as_revised, expected_revision
 
 _FEWEST_REGIONS, _RECENT_STEPS, _SMALL_COUNT = 5, 28, 5.0
 _MAD_TO_SD, _LEAST_SD, _SUSPECT = 1.48, 0.05, 4.0
 
 
+class Prepared(NamedTuple):
+    """The steps' first columns are the regions; any others are series of the history."""
+
+    revised: Counts
+    steps: Steps
+    revision: Revision
+    skipped: int
+
+    def state(self) -> dict[str, Array]:
+        """Return what a fit keeps of this."""
+        return prepared.Prepared(self.steps, self.skipped).state() | {"revision": np.array(self.revision)}
+
+
 def prepare_inputs(counts: Counts, extras: Extras) -> Prepared:
     """Apply the revisions and the history."""
-    inputs = prepared.prepare_inputs(counts, extras)
-    if extras.revisions is None:
-        return inputs
-    return inputs._replace(steps=_without_outliers(inputs.steps, counts.regions))
+    revision = expected_revision(extras.revisions, counts)
+    revised = as_revised(counts, revision)
+    steps, skipped = prepared.prepare_inputs(revised, extras)
+    if extras.revisions is not None:
+        steps = _without_outliers(steps, counts.regions)
+    return Prepared(revised, steps, revision, skipped)
 
 
 def _without_outliers(steps: Steps, regions: pd.Index) -> Steps:

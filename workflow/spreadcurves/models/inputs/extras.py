@@ -1,4 +1,4 @@
-"""What a fit may be given beside its counts and covariates. Only models that the registry marks `borrows` read it."""
+"""What a fit may be given beside its counts and covariates."""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...cases.counts import Counts
+from ..registry import Model
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class Extras:
         if self.population is None:
             return np.full(len(regions), np.nan)
         return np.asarray(self.population.reindex(regions), dtype=float)
+
+    def read_by(self, model: Model) -> "Extras | None":
+        """Keep what a model reads, if it reads any. Every forecaster starts from a nowcast, and so reads versions."""
+        if model.borrows:
+            return self if model.predictors else replace(self, predictors={})
+        return Extras(revisions=self.revisions) if model.forecaster and self.revisions is not None else None
 
     def until(self, date: pd.Timestamp) -> "Extras":
         """Leave out the history after a date, and the versions that tell of a later one."""

@@ -10,7 +10,7 @@ from ..inputs.steps import Steps
 from . import own_past
 from .features import Features
 from .logs import Logs
-from .network import MEDIAN, Network, predict
+from .network import MEDIAN, SCORES, Network, predict
 from .own_past import STEPS, Record
 
 _FADE = 0.75  # what is left of a correction after each further step
@@ -35,8 +35,13 @@ class Forecast(NamedTuple):
     surprise: Array  # the newest value's error in the forecast of one step before, in units of its spread
 
 
-def forecast(steps: Steps, predictors: Mapping[str, Array], networks: list[Network], learn: bool) -> Forecast:
-    """`predictors` have the steps' shape. Without `learn`, the file's past only chooses among them."""
+def forecast(
+    steps: Steps, predictors: Mapping[str, Array], start_spread: Array, networks: list[Network], learn: bool
+) -> Forecast:
+    """`predictors` have the steps' shape. Without `learn`, the file's past only chooses among them.
+
+    `start_spread` is the standard deviation of the log of each region's last step, if that is a nowcast.
+    """
     logs = Logs(steps)
     rows = own_past.rows_to_learn_from(*steps.values.shape)
 
@@ -67,9 +72,10 @@ def forecast(steps: Steps, predictors: Mapping[str, Array], networks: list[Netwo
     near, fading = np.minimum(horizons, STEPS) - 1, _FADE ** (horizons - STEPS).clip(0)
     medians = quantiles[..., MEDIAN] + (record.quantiles - raw.quantiles)[-1, :, :, MEDIAN][:, near] * fading
 
-    # 4. Last, the intervals are stretched as the corrected forecasts needed.
+    # 4. Last, the intervals are stretched as the corrected forecasts needed, and take in the nowcast's.
     stretch = own_past.stretch(record)[near] ** fading if learn else np.ones(len(horizons))
-    changes = medians[..., None] + stretch[:, None] * (quantiles - quantiles[..., [MEDIAN]])
+    deviations = stretch[:, None] * (quantiles - quantiles[..., [MEDIAN]])
+    changes = medians[..., None] + np.sign(SCORES) * np.hypot(deviations, start_spread[:, None, None] * SCORES)
     latest = np.where(np.isnan(logs.latest[-1]), np.log(logs.offset[-1]), logs.latest[-1])
     surprise = record.errors[-2, :, 0] if len(rows) > 1 else np.zeros(len(regions))
     return Forecast(

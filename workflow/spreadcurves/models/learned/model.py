@@ -30,7 +30,9 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
     if fault := fault_of(networks[0]):
         raise unusable(extras.weights, fault)
     predictors = {name: on_steps(series, prepared.steps, counts) for name, series in extras.predictors.items()}
-    made = forecast(prepared.steps, predictors, networks, choices.model.learns_from_file)
+    start_spread = np.zeros(prepared.steps.values.shape[1])
+    start_spread[:regions] = choices.nowcast.spread_of_last(round(prepared.steps.length / counts.period.days))
+    made = forecast(prepared.steps, predictors, start_spread, networks, choices.model.learns_from_file)
     choices.notes.extend([*notes.on_the_data(counts, prepared, made), *notes.on_predictors(made)])
 
     people = extras.people(counts.regions)

@@ -33,8 +33,6 @@ def on_the_data(counts: Counts, prepared: Prepared, made: Forecast) -> Iterator[
         yield f"A {step} whose value is negative is taken as unknown, in {listing(negative, 12)}."
     if len(silent := regions[np.isnan(prepared.steps.values[-1, : len(regions)])]):
         yield f"The newest {step} of {listing(silent, 12)} is unknown, so the forecast goes on from earlier ones."
-    if abs(shift := float(np.expm1(prepared.revision.shift[0]).mean())) >= 0.005:
-        yield f"The newest values are moved by {shift:+.0%} on average, as earlier first reports were later revised."
     if counts.days > 365.25 * LONGEST_YEARS + 31:
         yield f"Only the last {LONGEST_YEARS} years are used."
 

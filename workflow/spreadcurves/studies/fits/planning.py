@@ -141,9 +141,8 @@ class _Namer:
 
     def _name(self, task: Task) -> str:
         date = pd.Timestamp(task.date)
-        extras = self._extras(date, task.weights) if MODELS[task.model].borrows else None
-        if extras and not MODELS[task.model].predictors:
-            extras = replace(extras, predictors={})
+        model = MODELS[task.model]
+        extras = self._extras(date, task.weights).read_by(model) if model.forecaster else None
         inputs = inputs_checksum(self._cases(date, task.clean_first), self.designs.get(task.set or ""), extras)
         # The order of cleaning counts through the data that it gives. More replicates only add seeds.
         # Weights count by their content.

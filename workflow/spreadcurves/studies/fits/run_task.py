@@ -3,7 +3,6 @@
 import hashlib
 import sys
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -47,9 +46,8 @@ class PlannedFit:
             pd.Timestamp(self.task.date),
             self.task.clean_first,
         )
-        self.extras = known_extras(reported, pd.Timestamp(self.task.date), self.task.weights)
-        if not MODELS[self.task.model].predictors:  # the report says so, once
-            self.extras = replace(self.extras, predictors={})
+        extras = known_extras(reported, pd.Timestamp(self.task.date), self.task.weights)
+        self.extras = extras.read_by(MODELS[self.task.model])
         self.design = tables.read_by_region(design_path) if design_path else None
 
     def run(self, replicate: int = 0, threads: int = 1) -> Fit:
@@ -66,10 +64,10 @@ class PlannedFit:
             priors=task.priors,
             threads=threads,
             progress=self._say,
-            **vars(self.extras),
+            **(vars(self.extras) if self.extras else {}),
             **vars(task.sampling),
         )
-        inputs = inputs_checksum(self.cases, self.design, self.extras if result.definition.borrows else None)
+        inputs = inputs_checksum(self.cases, self.design, self.extras)
         require_as_planned(inputs, self.planned_inputs, f"the fit {self.name}")
         return result
 

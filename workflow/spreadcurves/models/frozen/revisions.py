@@ -1,13 +1,13 @@
 """How far the newest values will be revised, learnt from the versions issued so far."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Array
 from ...cases.counts import Counts
+from ..inputs.nowcast import Revision
 
 _UNSETTLED_DAYS = 28  # a value is compared with what it had become this long after
 _VERSIONS, _HALF_LIFE = 60, 15  # the versions learnt from, and after how many their weight halves
@@ -15,21 +15,6 @@ _POOLING = 4.0  # the versions' worth that all regions together count for in eac
 _SMALL_COUNT = 20.0  # a count of this size has half the weight of a large one
 _LARGEST = 0.35  # a change in the log beyond this mends a gross error, and says little of the next revision
 _MEAN_DEVIATION = 0.8  # of a standard normal
-
-
-class Revision(NamedTuple):
-    """The change to expect in the log of each of the last periods' values. Row 0 is the newest."""
-
-    shift: Array  # (periods, regions)
-    spread: Array
-
-    def factors(self, region: int, normals: Array) -> Array:
-        """Return draws of the factor for each of a region's last periods; and then of one for all the older ones."""
-        shift, spread = (
-            np.append(self.shift[:, region], 0.0),
-            np.append(self.spread[:, region], self.spread[-1, region]),
-        )
-        return np.asarray(np.exp(shift + spread * normals[:, None]))
 
 
 def expected_revision(revisions: pd.DataFrame | None, counts: Counts) -> Revision:
