@@ -89,9 +89,11 @@ rule gather_outlooks:
         scores=scored_outlooks,
         code=library("gather_outlooks"),
     output:
-        "results/evaluate/outlooks.csv",
+        "results/evaluate/outlooks{of_waves}.csv",
     log:
-        "logs/evaluate/gather_outlooks.log",
+        "logs/evaluate/gather_outlooks{of_waves}.log",
+    wildcard_constraints:
+        of_waves="(_wave)?",
     conda:
         ENVIRONMENT
     resources:

@@ -87,12 +87,14 @@ def outlook_data(wildcards):
 
 
 def scored_outlooks(wildcards):
-    ours = [name for name, model in MODELS.items() if model.borrows]
+    """The chains of `wave` take longer than all the rest, so it has a table of its own, without the test sources."""
+    of_waves = bool(wildcards.of_waves)
+    ours = [name for name, model in MODELS.items() if model.borrows and model.waves == of_waves]
     return [
         f"results/evaluate/outlooks/{name}/{model}.csv"
         for name, spec in OUTLOOK_SETS.items()
         for model in (spec.rival, *ours)
-        if not (spec.panel and model in MODELS and MODELS[model].waves)  # its chains would take hours on those
+        if not (spec.panel and of_waves)
     ]
 
 

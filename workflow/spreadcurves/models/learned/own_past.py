@@ -15,6 +15,7 @@ from .network import LEVELS, MEDIAN, SCORES, Network, predict
 STEPS = 6  # ahead, which the file's past corrects
 _PAST_DATES, _MOST_FORECASTS = 208, 9_000
 _FIRST_STEPS = 4  # a file's first steps say little of the later ones
+_HALF_TRUSTED = 26  # steps; a shorter past is one phase of one wave, and its errors do not last into the next
 _USUAL_REGIONS = 10  # regions err together, so a date counts as the root of its regions over this many
 _REGRESSION_PRIOR, _CALIBRATION_PRIOR = 30.0, 10.0  # in dates' worth of forecasts
 _REGRESSION_HALF_LIFE, _CALIBRATION_HALF_LIFE = 156, 26  # in steps
@@ -63,6 +64,11 @@ def record_of(features: Features, networks: list[Network]) -> Record:
     return Record(quantiles, followed, weights / np.sqrt(_USUAL_REGIONS * weights.sum(axis=1, keepdims=True) + 1e-9))
 
 
+def _trust(dates: Array | int) -> Array:
+    """Return the share of a correction that is applied, when it was learnt from so many dates."""
+    return np.asarray(np.square(dates) / (np.square(dates) + _HALF_TRUSTED**2))
+
+
 def corrected(record: Record, terms: Array) -> Record:
     """Move each forecast by a ridge regression of earlier errors on the median and on these terms, pooled over regions.
 
@@ -82,6 +88,7 @@ def corrected(record: Record, terms: Array) -> Record:
         )
         products = np.tensordot(known, weighted @ errors[:, :, step, None], 1)
         moves[:, :, step] = (inputs @ np.linalg.solve(squares, products))[:, :, 0].clip(-_LARGEST, _LARGEST)
+    moves *= _trust(np.arange(dates))[:, None, None]
     return record._replace(quantiles=record.quantiles + (moves * spreads)[..., None])
 
 
@@ -90,9 +97,8 @@ def stretch(record: Record) -> Array:
     ages = np.arange(len(record.weights))[::-1, None, None]
     recent = record.weights * 0.5 ** (ages / _CALIBRATION_HALF_LIFE)
     sizes = np.abs(record.errors).clip(max=_LARGEST) / _MEAN_ERROR
-    return np.asarray(
-        ((recent * sizes).sum(axis=(0, 1)) + _CALIBRATION_PRIOR) / (recent.sum(axis=(0, 1)) + _CALIBRATION_PRIOR)
-    )
+    needed = ((recent * sizes).sum(axis=(0, 1)) + _CALIBRATION_PRIOR) / (recent.sum(axis=(0, 1)) + _CALIBRATION_PRIOR)
+    return np.asarray(needed ** _trust(len(ages) - 1))
 
 
 def common_share(record: Record) -> Array:
