@@ -124,8 +124,9 @@ def test_a_habit_of_under_reporting_is_learnt_from_the_versions():
         sc.fit(data, model="learned", counts="new", revisions=versions, **SMALL)
         for data, versions in ((RISING, None), (newest, None), (newest, revisions))
     )
-    np.testing.assert_allclose(wise.revision.shift[0], -np.log(0.75), atol=0.04)
-    assert not wise.revision.shift[1:].any()
+    nowcast = wise.nowcast()
+    np.testing.assert_allclose(nowcast["median"], RISING.iloc[-1], rtol=0.04)
+    assert set(nowcast["date"]) == {RISING.index[-1]}  # the earlier weeks have never changed
     right, low, mended = (np.median(weekly(fit, 1), axis=1).sum() for fit in (settled, naive, wise))
     assert low < 0.85 * right and mended == pytest.approx(right, rel=0.06)
     earlier = sc.fit(newest.iloc[:-40], model="learned", counts="new", revisions=revisions, **SMALL)

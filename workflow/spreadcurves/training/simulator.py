@@ -60,10 +60,10 @@ def _diseases(count: int, first_wave: bool, rng: Generator) -> Disease:
         drift=np.where(regular, _between(0.0005, 0.015, rng, one), _between(0.03, 0.2, rng, one)),
         memory=_between(10, 90, rng, one),
         alarm_at=_between(1e-7, 1e-3, rng, one) if first_wave else _between(3e-4, 0.1, rng, one),
-        caution=np.where(rng.random(one) < (0.8 if first_wave else 0.2), _between(0.1, 1, rng, one), 0.0),
+        caution=np.where(rng.random(one) < (0.5 if first_wave else 0.2), _between(0.1, 1, rng, one), 0.0),
         recall=_between(3, 60, rng, one),
         imports=_between(1e-11, 1e-8, rng, one) if first_wave else _between(2e-8, 1e-5, rng, one),
-        intervention_at=np.where(rng.random(one) < 0.6 * first_wave, _between(1e-5, 0.1, rng, one), np.inf),
+        intervention_at=np.where(rng.random(one) < 0.35 * first_wave, _between(1e-5, 0.1, rng, one), np.inf),
         reproduction_under_measures=rng.uniform(0.6, 1.25, one) * np.exp(0.08 * rng.standard_normal(each)),
     )
 
@@ -130,7 +130,7 @@ def _panel(infections: Array, first_wave: bool, rng: Generator) -> Panel:
     expected = infections.astype(float)
     if not first_wave:
         expected = expected[: len(expected) // 7 * 7].reshape(-1, 7, _REGIONS).sum(axis=1)
-    elif rng.random() < 0.6:
+    elif rng.random() < 0.3:
         expected = _found_late(expected, rng)
     if not first_wave or rng.random() < 0.3:  # a new disease may be counted within an old syndrome
         expected += expected.mean(axis=0) * _other_causes(rng)

@@ -111,9 +111,9 @@ def with_faults(steps: Steps, rng: Generator) -> Steps:
         for _ in range(round(values.size * rng.uniform(0.002, 0.02))):
             first, length = rng.integers(len(values)), rng.choice([1, 2, 3, 8, 20], p=[0.6, 0.2, 0.08, 0.05, 0.07])
             values[first : first + length, rng.integers(values.shape[1])] = np.nan
-    if rng.random() < 0.25:
+    if rng.random() < 0.35:
         wrong = rng.random(values.shape) < rng.uniform(0.0, 0.02)
-        factors = np.exp(rng.choice([-1.0, 1.0], wrong.shape, p=[0.7, 0.3]) * rng.uniform(0.7, 3.0, wrong.shape))
+        factors = np.exp(rng.choice([-1.0, 1.0], wrong.shape, p=[0.6, 0.4]) * rng.uniform(0.7, 3.0, wrong.shape))
         values = np.where(wrong, (values * factors).round() if steps.whole else values * factors, values)
     return steps._replace(values=values, turn=np.where(values == steps.values, steps.turn, np.nan))
 
