@@ -28,12 +28,17 @@ defaults:
   region: null # a column, or several to join
   date: null # a column, or [start, end], or [year, week]
   value: null
-  counts: null # cumulative, new (or daily), rates, rows (one a case), to_date (totals that reset) or rolling (7-day sums)
+  # cumulative, new (or daily), rates, rows (one a case), to_date (totals that reset), rolling (7-day sums) or
+  # increments (each row adds to its date's count on its report date)
+  counts: null
+  report_date: null # the column that says when a row was reported: a date, or a delay
+  time_zone: null # such as Europe/Berlin: where timestamps get their dates
   weeks: null # iso or mmwr
   dated_by: null # first_day or last_day: which end of its period a plain date is
   missing: null # codes for no report, such as [-99, X]
   suppressed: null # unknown, midpoint or zero: what <5 counts as
   absent: null # zero or missing: what a period without a row means
+  blank: null # zero or missing: what an empty cell means
   incomplete: null # keep, drop (last periods that look incomplete), or a number of last periods to drop
   date_order: null # day_first, month_first or year_first
   decimal: null # point or comma

@@ -37,7 +37,9 @@ $defs:
       region: &columns { type: [string, array, "null"], minLength: 1, items: { type: string }, minItems: 1, uniqueItems: true }
       date: { <<: *columns, maxItems: 3 }
       value: *text
-      counts: { enum: [cumulative, new, daily, rates, rows, to_date, rolling, null] }
+      counts: { enum: [cumulative, new, daily, rates, rows, to_date, rolling, increments, null] }
+      report_date: *text
+      time_zone: *text
       where: { type: object, propertyNames: { type: string } }
       as_of: *date
       weeks: { enum: [iso, mmwr, null] }
@@ -45,6 +47,7 @@ $defs:
       missing: { type: [array, "null"], items: {} }
       suppressed: { enum: [unknown, midpoint, zero, null] }
       absent: { enum: [zero, missing, null] }
+      blank: { enum: [zero, missing, null] }
       incomplete: { type: [string, integer, "null"], pattern: ^(keep|drop)$, minimum: 0 }
       date_order: { enum: [day_first, month_first, year_first, null] }
       decimal: { enum: [point, comma, null] }

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+Dates = NDArray[np.datetime64]
 
 
 def quantiles_of(draws: Array, levels: ArrayLike) -> NDArray[np.float64]:

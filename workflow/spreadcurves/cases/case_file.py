@@ -1,68 +1,111 @@
 """A case file once it is understood: its counts at each version, and how it was read."""
 
+import contextlib
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, counted, listing, warn
-from ..files import PathLike
+from ..errors import InputError, warn
 from . import names
 from .checks import gaps
-from .checks.incomplete import incomplete_periods
+from .checks.incomplete import doubtful_newest, log_dropped, warn_of
 from .checks.kinds import decide_kind, without_resets
+from .checks.other_dates import warn_of_mondays
 from .cleaning.changes import Changes
 from .counts import Counts
-from .formats.find_table import read_sheet
-from .layout.records import UNVERSIONED, Records, read_records
+from .formats.containers import Source, name_of, within_memory
+from .layout.missing_cells import has_only_empty_gaps
+from .layout.records import UNVERSIONED
 from .layout.repeats import add_repeats, merge_names, settle_repeats
 from .options import Reading, ask, line
-from .periods import Period, every_period, period_of
-from .versions.snapshots import Grid, History, snapshots
+from .periods import period_of
+from .versions.folders import read_versions
+from .versions.reports import running_values
+from .versions.snapshots import Grid, History
 from .vocabulary import says
 
 MAX_REGIONS = 20_000
 MAX_DAYS = 20_000
 MAX_CELLS = 50_000_000
+_KINDS = {"to_date": "cumulative", "rows": "new", "rolling": "new", "increments": "new"}  # by the value of `counts`
+_VERSIONS_FOR_A_NOWCAST = 10
 
 
 class CaseFile:
     """Reads a file, or a folder of snapshots. What it decides from the chosen version holds for the earlier ones."""
 
-    def __init__(self, path: PathLike, reading: Reading, changes: Changes | None = None) -> None:
-        self.source, self.reading, self.changes = str(path), reading, changes or Changes()
+    def __init__(self, path: Source, reading: Reading, changes: Changes | None = None) -> None:
+        self.source, self.reading, self.changes = name_of(path), reading, changes or Changes()
         self.remarks: list[str] = []
-        self.found, records = _read_versions(path, reading)
-        self.all_versions = pd.DatetimeIndex(np.unique(records["as_of"]))
-        layout = self.found.layout
-        self.history = History(
-            self._one_record_each(self._within_limits(self._as_of(records))),
-            blank_parts_matter=(reading.counts or layout.counts) == "cumulative" or says(self._name(), "cumulative"),
-            absent_parts_are_zero=reading.absent == "zero",
-        )
+        with within_memory(self.source):
+            self.found, records = read_versions(path, reading)
+            self.all_versions = pd.DatetimeIndex(np.sort(records["as_of"].unique()))
+            records = self._within_limits(self._as_of(records))
+            records = self._one_record_each(records)
+            grid = self._play(records)
+            self._decide_kind(grid)
+            grid = self._with_zeros(grid, records)
+            self.as_given = self._dated(grid)
+            self._require_dates(grid)
+            if self.kind != "cumulative":
+                warn_of_mondays(self.found.timing, grid.values.index, reading, self.source)
+            self.values = self._regular(self.as_given, self.as_of, speak=True)
+
+    def _play(self, records: pd.DataFrame, absent_parts_are_zero: bool = False) -> Grid:
+        """Go through the versions, and return the chosen one."""
+        is_total = (self.reading.counts or self.found.layout.counts) == "cumulative" or says(self._name(), "cumulative")
+        self.history = History(records, is_total, absent_parts_are_zero or self.reading.absent == "zero")
         *_, (self.as_of, values, listed) = self.history.play()
-        grid = self.history.grid(values, listed)
+        self.parts = self.history.series(values, listed)
+        return self.history.grid(values, listed)
+
+    def _decide_kind(self, grid: Grid) -> None:
         if grid.values.isna().all(axis=None):
             raise InputError(f"{self.source} holds no counts. Set `value` to the column that has them.")
-
-        self.spelling = decide_kind(grid.values, self._name(), reading.counts, layout.counts, self.source)
-        self.kind = {"to_date": "cumulative", "rows": "new", "rolling": "new"}.get(self.spelling, self.spelling)
-        if self.kind == "rates" and (self.found.added or reading.duplicates == "sum"):
+        known = self.found.layout.counts or ("increments" if self.found.increments else None)
+        self.spelling = decide_kind(grid.values, self._name(), self.reading.counts, known, self.source)
+        self.kind = _KINDS.get(self.spelling, self.spelling)
+        if self.kind == "rates" and (self.found.added or self.reading.duplicates == "sum"):
             raise InputError(
                 f"{self.source}, {self._name()!r}: these are rates, and a sum of rates means nothing. Set `value` to a "
                 "column of counts, or keep one row for each region and date with `where`."
             )
-        self.absent_is_zero = self._absent_is_zero(grid)
-        self.as_given = self._dated(grid)
+
+    def _with_zeros(self, grid: Grid, records: pd.DataFrame) -> Grid:
+        """Find out whether the file leaves its zeros out, as empty cells or as absent rows; and return it so read."""
+        reading, are_new_counts = self.reading, self.kind == "new" and self.spelling != "rolling"
+        if are_new_counts and not reading.blank and gaps.blanks_look_like_zeros(self.parts):
+            only_empty = has_only_empty_gaps(self.found.sheet, self.found.layout.values, records["value"].isna().sum())
+            outcome = "an empty cell is read as zero" if only_empty else "empty cells, now unknown, may be zeros"
+            warn(f"{self.source} has no count of zero, so {outcome}. {ask('blank', 'zero', 'missing')}")
+            if only_empty:
+                grid = self._play(records := records.fillna({"value": 0.0}))
+
+        self.absent_is_zero = reading.absent == "zero" or (self.spelling == "rows" and not reading.absent)
+        if are_new_counts and not reading.absent and self.spelling != "rows" and gaps.looks_sparse(self.parts):
+            self.absent_is_zero = gaps.looks_sparse(grid)
+            what = "period" if self.absent_is_zero else "stratum"
+            warn(
+                f"{self.source} has no count of zero and lacks many rows, so a {what} without a row is read as zero. "
+                f"{ask('absent', 'zero', 'missing')}"
+            )
+            if self.found.added:
+                grid = self._play(records, absent_parts_are_zero=True)
+        if are_new_counts and (lost := self.parts.values.sum().sum() - grid.values.sum().sum()) >= 1:
+            warn(
+                f"{self.source}: {lost:,.0f} cases are left out, in periods whose sum is unknown because a stratum is "
+                f"blank or has no row. If that means none, set {line('blank', 'zero')} or {line('absent', 'zero')}."
+            )
+        return grid
+
+    def _require_dates(self, grid: Grid) -> None:
         if self.as_given.values.empty:
             raise InputError(
                 f"{self.source} runs from {grid.values.index[0]:%Y-%m-%d} to {grid.values.index[-1]:%Y-%m-%d}, and has "
                 "no dates from `start` to `end`. Widen them."
             )
-        self.values = self._regular(self.as_given, self.as_of, speak=True)
 
     @property
     def counts(self) -> Counts:
@@ -152,21 +195,14 @@ class CaseFile:
         records = records.assign(
             region=merge_names(records, dict(zip(old, rename.values(), strict=True)), self.changes)
         )
+        if self.found.increments:
+            is_line_list, absent = not self.found.layout.values, self.reading.absent
+            is_sparse = is_line_list or gaps.lacks_zeros(records["value"].to_numpy())
+            return running_values(records, absent == "zero" or (is_sparse and not absent))
         if not self.found.layout.values:
             return add_repeats(records)
         policy = self.reading.duplicates or ("sum" if self.found.layout.parts else None)
         return settle_repeats(records, policy, self.source, self.changes)
-
-    def _absent_is_zero(self, grid: Grid) -> bool:
-        if self.reading.absent or self.kind != "new":
-            return self.reading.absent == "zero"
-        if self.spelling == "new" and gaps.looks_sparse(grid):
-            warn(
-                f"{self.source} has no count of zero and lacks many rows, so a period without a row is read as zero. "
-                f"{ask('absent', 'zero', 'missing')}"
-            )
-            return True
-        return self.spelling == "rows"
 
     def _dated(self, grid: Grid) -> Grid:
         """Date each period by its last day, and keep those from `start` to `end`."""
@@ -189,87 +225,20 @@ class CaseFile:
 
     def _regular(self, grid: Grid, as_of: pd.Timestamp, speak: bool) -> pd.DataFrame:
         """Return totals as they are, or new counts with a row for every period; without what is to be dropped."""
-        if self.kind != "cumulative":
-            values = self._every_period(grid, speak)
-        elif self.absent_is_zero:  # no row, no change
-            values = grid.values.where(grid.listed, grid.values.ffill().fillna(0.0))
-        else:
-            values = grid.values
-        dropped = self._incomplete(values, as_of, speak)
-        return values.mask(pd.Series(np.arange(len(values)) >= len(values) - dropped, values.index), axis=0)
-
-    def _every_period(self, grid: Grid, speak: bool) -> pd.DataFrame:
-        if self.absent_is_zero:
-            period: Period = gaps.shortest_step(grid.values.index)
-        else:
-            aligned = gaps.on_one_weekday(grid)
-            if aligned is not grid and speak:
-                warn(
-                    f"{self.source}: weeks end on different days, and are moved to the nearest "
-                    f"{aligned.values.index[0]:%A}."
-                )
-            grid, period = aligned, period_of(aligned.values.index)
-            if speak and not self.reading.absent:
-                gaps.require_one_cadence(grid, period, self.source)
-        dates = every_period(grid.values.index, period)
-        values = grid.values.reindex(dates)
-        if self.absent_is_zero:
-            return values.where(grid.listed.reindex(dates, fill_value=False), 0.0)
-        if period.days == 1 and self.kind == "new" and not self.reading.absent and values.isna().any(axis=None):
-            silent = gaps.regularly_skipped_days(values)
-            if silent.any(axis=None) and speak:
-                warn(
-                    f"{self.source}: {listing(silent.columns[silent.any()])} skip the same days week after week, so "
-                    f"the next report is taken to include them. If it does not, set {line('absent', 'missing')}."
-                )
-            values = values.mask(silent, 0.0)
-        return values
-
-    def _incomplete(self, values: pd.DataFrame, as_of: pd.Timestamp, speak: bool) -> int:
-        """Return how many last periods to treat as unknown; warn of those that look incomplete and are kept."""
-        setting = self.reading.incomplete
-        if setting == "keep" or (setting is None and not speak):
-            return 0
-        if isinstance(setting, int):
-            count = min(setting, len(values))
-        else:
-            new = values.diff() if self.kind == "cumulative" else values
-            still_running = int((values.index > as_of).sum()) if as_of != UNVERSIONED else 0
-            count = max(incomplete_periods(new, self.kind != "rates"), min(still_running, 1))
-        if count and speak:
-            unit = period_of(values.index).name
-            which = f"{unit if count == 1 else counted(count, unit)}, to {values.index[-1]:%Y-%m-%d}"
-            if setting is None:
-                warn(
-                    f"{self.source}: the last {which}, may be incomplete, which would drag the forecast down. "
-                    f"{ask('incomplete', 'drop', 'keep')}"
-                )
+        with warnings.catch_warnings(action="ignore") if not speak else contextlib.nullcontext():
+            if self.kind != "cumulative":
+                values = gaps.on_every_period(grid, self.absent_is_zero, self.kind, self.reading, self.source)
+            elif self.absent_is_zero:  # no row, no change
+                values = grid.values.where(grid.listed, grid.values.ffill().fillna(0.0))
             else:
-                self.remarks.append(f"Dropped as incomplete: the last {which}.")
-                self.changes.add("blanked", "incomplete", None, values.index[-count:])
-        return 0 if setting is None else count
-
-
-def _read_versions(path: PathLike, reading: Reading) -> tuple[Records, pd.DataFrame]:
-    """Return what was found in the file, or in a folder's chosen snapshot, and the records of every version."""
-    if not Path(path).is_dir():
-        found = read_records(read_sheet(path, reading.encoding, reading.sheet), reading)
-        return found, found.table
-    files = snapshots(path)
-    chosen = {date: file for date, file in files.items() if pd.Timestamp(date) <= pd.Timestamp(reading.as_of or date)}
-    *earlier, newest = chosen or list(files)[:1]
-    found, tables = _read_versions(files[newest], reading)[0], {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the chosen snapshot has said it
-        for date in earlier:
-            tables[date] = _read_versions(files[date], _like(found, reading))[1]
-    tables[newest] = found.table
-    records = pd.concat(
-        [table.assign(as_of=np.datetime64(date, "s")) for date, table in tables.items()], ignore_index=True
-    )
-    return found, records.astype({"region": "category", "part": "category"})
-
-
-def _like(found: Records, reading: Reading) -> Reading:
-    """An early snapshot has too few dates to show their order, so it takes that of the chosen one."""
-    return replace(reading, date_order=reading.date_order or found.timing.order)
+                values = grid.values
+        if self.reading.incomplete == "keep" or (self.reading.incomplete is None and not speak):
+            return values
+        is_nowcast = len(self.all_versions[self.all_versions <= as_of]) > _VERSIONS_FOR_A_NOWCAST
+        doubtful = doubtful_newest(values, self.kind, None if as_of == UNVERSIONED else as_of, self.reading.incomplete)
+        if self.reading.incomplete is None:
+            warn_of(doubtful._replace(everywhere=0) if is_nowcast else doubtful, values, self.source)
+            return values
+        if speak:
+            log_dropped(doubtful, values, self.remarks, self.changes)
+        return values.mask(doubtful.cells(values))

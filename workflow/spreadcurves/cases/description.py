@@ -17,6 +17,7 @@ _KINDS = {
     "new": "new counts",
     "rates": "rates, not counts",
     "rows": "new counts, one row a case",
+    "increments": "new counts, added up over their reports",
     "rolling": "seven-day sums, of which every seventh is used",
 }
 
@@ -28,6 +29,7 @@ def account(file: CaseFile, counts: Counts) -> list[str]:
         _values(file, counts),
         _version(file),
         _rows(file),
+        _sum(file),
         *file.found.sheet.remarks,
         *file.remarks,
     ]
@@ -73,6 +75,23 @@ def _rows(file: CaseFile) -> str:
     dates = len(file.history.dates) - len(file.as_given.values)
     outside = f" {dates:,} of its dates are not used." if dates > 0 else ""
     return f"Rows: {len(sheet.cells):,} kept; left out: {listing(left_out) or 'none'}.{outside}"
+
+
+def _sum(file: CaseFile) -> str:
+    """Give the sum that a user can check against the file, and what is missing from it."""
+    if file.kind != "new" or file.spelling == "rolling":
+        return ""
+    restates = file.versioned and not file.found.increments
+    rows = file.found.table
+    given = file.parts.values.sum().sum() if restates else rows["value"][rows["as_of"] <= file.as_of].sum()
+    stages = {
+        "in repeated rows": file.parts.values.sum().sum(),
+        "outside the dates, or in sums that are unknown": file.as_given.values.sum().sum(),
+        "in periods dropped as incomplete": file.values.sum().sum(),
+    }
+    before = [given, *stages.values()]
+    lost = [f"{had - has:,.10g} {why}" for had, (why, has) in zip(before, stages.items(), strict=False) if had - has > 0.5]
+    return f"Sum: the values add up to {given:,.10g}; left out: {listing(lost) or 'none'}."
 
 
 def _unknown(file: CaseFile, counts: Counts) -> str:

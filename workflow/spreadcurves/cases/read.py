@@ -7,17 +7,17 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, counted, did_you_mean, listing, warn
-from ..files import PathLike
 from .case_file import CaseFile
 from .checks.gaps import within_reports
 from .cleaning.changes import Changes
+from .formats.containers import Source
 from .options import Reading, line
 from .periods import every_period
 from .versions.revisions import REVISION_COLUMNS, list_revisions
 
 
 def read_cases(
-    path: PathLike,
+    path: Source,
     *,
     region: str | list[str] | None = None,
     date: str | list[str] | None = None,
@@ -32,11 +32,11 @@ def read_cases(
     changes: Changes | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Read a file of counts, or a folder of its snapshots, as cumulative counts: dates x regions, NaN for no report.
+    """Read a file, a folder of its snapshots or a DataFrame as cumulative counts: dates x regions, NaN for no report.
 
     An option is needed only when the file is ambiguous, and the message then names it. The further ones are
-    `where`, `as_of`, `start`, `end`, `weeks`, `dated_by`, `missing`, `suppressed`, `absent` and `incomplete`.
-    `changes` collects what was merged or left out.
+    `where`, `as_of`, `start`, `end`, `weeks`, `dated_by`, `missing`, `suppressed`, `absent`, `blank`, `incomplete`,
+    `report_date` and `time_zone`. `changes` collects what was merged or left out.
     """
     options |= {"region": region, "date": date, "value": value, "counts": counts, "date_order": date_order}
     options |= {"decimal": decimal, "duplicates": duplicates, "encoding": encoding, "sheet": sheet}
@@ -46,7 +46,7 @@ def read_cases(
     if flag_gaps(file):
         gaps = file.values.isna() & within_reports(file.values.notna())
         warn(
-            f"{path}: the count is unknown for {counted(gaps.sum(axis=None), 'period')} of "
+            f"{file.source}: the count is unknown for {counted(gaps.sum(axis=None), 'period')} of "
             f"{listing(gaps.columns[gaps.any()])}, and "
             "later totals hide the gap. Fit `read_new_cases` with counts='new' instead, or set "
             f"{line('absent', 'zero')} if no row means no cases."
@@ -56,7 +56,7 @@ def read_cases(
     return (file.values if decided else file.as_given.values).cumsum()
 
 
-def read_new_cases(path: PathLike, *, changes: Changes | None = None, **options: Any) -> pd.DataFrame:
+def read_new_cases(path: Source, *, changes: Changes | None = None, **options: Any) -> pd.DataFrame:
     """Read each period's new count, dated by its last day: dates x regions, NaN where it is unknown.
 
     It takes the options of `read_cases`. Of cumulative data it returns the differences between reports one
@@ -71,7 +71,7 @@ def read_new_cases(path: PathLike, *, changes: Changes | None = None, **options:
     return new
 
 
-def read_revisions(path: PathLike, **options: Any) -> pd.DataFrame:
+def read_revisions(path: Source, **options: Any) -> pd.DataFrame:
     """Read as_of, region, date and value, for each value that a version of the file added or changed.
 
     It takes the options of `read_cases`. A file without versions gives no rows.

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ..errors import InputError, listing
 from . import names
+from .checks.sums import EXACT, NEAR_EXACT, mismatch, subtotals
 from .cleaning.changes import Changes
 from .counts import Counts
 from .vocabulary import means_unknown
@@ -27,8 +28,8 @@ _AGGREGATES = frozenset(
     | {"highincome", "uppermiddleincome", "lowermiddleincome", "lowincome"}
 )
 _NATIONS = frozenset({"us", "usa", "unitedstates", "uk", "unitedkingdom"})
-# How far a national total may be from the sum of its regions: with two regions; with more; and where its name agrees.
-_EXACT, _NEAR_EXACT, _NEAR = 0.002, 0.03, 0.15
+_NEAR = 0.15  # how far a national total may be from the sum of its regions, where its name agrees
+_MOST_TOTALS = 3
 
 
 def latest(cases: pd.DataFrame) -> pd.Series:
@@ -58,27 +59,26 @@ def _aggregates(counts: Counts, changes: Changes) -> list[str]:
     named = [region for region in cases if names.key(region) in _AGGREGATES]
     if len(named) > len(cases.columns) - 2:  # a file of continents, or of one total
         named = [region for region in named if names.key(region) in ("world", "total") and len(cases.columns) > 1]
-    rest = cases.drop(columns=named)
-    if rest.shape[1] <= 2 or counts.are_rates:
+    if counts.are_rates:
         return named
+    found = [*named, *subtotals(counts.new().drop(columns=named))]
+    return [*found, *_national_totals(counts.of_regions(cases.columns.difference(found)), changes)]
 
-    biggest, *others = latest(rest).index
-    values = counts.new() if counts.by_period else rest.ffill().where(rest[biggest].notna(), axis=0)
-    whole = values[biggest].dropna()
-    if counts.by_period:  # a sum with unknown parts says nothing
-        reporting = values.loc[whole.index, others].count(axis=1)
-        whole = whole[reporting >= reporting.quantile(0.6)]
-    if whole.nunique() <= 4:
-        return named
-    mismatch = (whole - values.loc[whole.index, others].sum(axis=1)).abs().sum() / whole.abs().sum()
-    named_as_whole = names.key(biggest) in _NATIONS or all(region.startswith(biggest) for region in others)
-    tolerance = _NEAR_EXACT if len(others) > 2 else _EXACT
-    if mismatch <= (_NEAR if named_as_whole else tolerance):
-        return [*named, biggest]
-    if mismatch <= _NEAR and len(others) > 3:
-        reason = f"{biggest} is within {mismatch:.0%} of the sum of all other regions; if it is their total, list the "
-        changes.add("warning", reason + "others under `regions`", biggest)
-    return named
+
+def _national_totals(counts: Counts, changes: Changes) -> list[str]:
+    """Return the largest regions, if each is about the sum of all the smaller ones. Cases without a place may differ."""
+    by_size = list(latest(counts.totals).index)
+    values = counts.values if counts.by_period else counts.values.ffill()
+    for number in range(min(_MOST_TOTALS, len(by_size) - 2), 0, -1):
+        totals, others = by_size[:number], by_size[number:]
+        worst = max(mismatch(counts.values[total], values[others]) for total in totals)
+        named_as_whole = names.key(totals[-1]) in _NATIONS or all(region.startswith(totals[-1]) for region in others)
+        if worst <= (_NEAR if named_as_whole else NEAR_EXACT if len(others) > 2 else EXACT):
+            return totals
+        if number == 1 and worst <= _NEAR and len(others) > 3:
+            reason = f"{totals[0]} is within {worst:.0%} of the sum of all other regions; if it is their total, list "
+            changes.add("warning", reason + "the others under `regions`", totals[0])
+    return []
 
 
 def _flag_unknown_places(regions: pd.Index, changes: Changes) -> None:
@@ -130,7 +130,7 @@ def select(counts: Counts, wanted: list[str] | int | None, source: str, changes:
 def national_total(sizes: pd.Series) -> str | None:
     """Return the region whose population, or count, is about that of all the others together."""
     sizes = sizes.dropna().sort_values(ascending=False)
-    if len(sizes) > 2 and abs(sizes.iloc[1:].sum() / (sizes.iloc[0] or 1) - 1) < _NEAR_EXACT:
+    if len(sizes) > 2 and abs(sizes.iloc[1:].sum() / (sizes.iloc[0] or 1) - 1) < NEAR_EXACT:
         return str(sizes.index[0])
     return None
 

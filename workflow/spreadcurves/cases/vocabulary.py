@@ -30,7 +30,7 @@ _PATTERNS = {
     "cumulative": r"cum|cumul\w*|kum|kumul\w*|acumulad\w*|cum(cases|confirmed|deaths)|running",
     "to date": r"ytd|(year|season) to date",
     "total": r"\w*total\w*",
-    "stock": r"active|current|currently|occupied|occupancy|beds?|inpatients?|prevalence|in hospital|census",
+    "stock": r"active|current(?! (week|month|year|season|period))|currently|occupied|occupancy|beds?|inpatients?|prevalence|in hospital|census",
     "flag": r"flags?|flagged|incomplete|provisional|preliminary|holiday|suppressed|imputed",
     "note": r"notes?|comments?|remarks?|footnotes?|source|url|uuid",
     "identifier": r"id|uid|index|row|fips|lat|latitude|long?|longitude",
@@ -44,6 +44,8 @@ _PATTERNS = {
     "start": r"start\w*|begin\w*|commencing|from|weekstart\w*|inicio",
     "end": r"end|ending|ended|until|to|weekend\w*|fin|fim",
     "version": r"as ?of|issued?|version|vintage|snapshot|datenstand",
+    "report": r"report\w*|notif\w*|melde\w*|registr\w*|received|entered|entry|digita\w*|signalement",
+    "delay": r"delays?|lags?|verzug|meldeverzug|atraso|retraso|retardo?|ritardo|vertraging",
     "stamp": r"extract\w*|export\w*|download\w*|retrieved|updated?|modified|created|generated|published|publication"
     r"|released?|refresh\w*|load|loaded|scraped|run|accessed",
 }

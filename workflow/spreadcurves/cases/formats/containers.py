@@ -1,11 +1,13 @@
 """Get at the table inside a file: gz, zip, xlsx and Parquet, each within the limit on size."""
 
+import contextlib
 import csv
 import datetime
 import gzip
 import io
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -16,11 +18,30 @@ from ...files import PathLike
 from .. import names
 from ..options import ask
 
+Source = PathLike | pd.DataFrame
+
 MAX_BYTES = 2 * 1024**3
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz", ".zip")
 ZIP, PARQUET = b"PK\x03\x04", b"PAR1"
 _GZIP = b"\x1f\x8b"
 _CHUNK = 1 << 24
+
+
+def name_of(source: Source) -> str:
+    """Return what messages call a file, or a table in memory."""
+    return "The DataFrame" if isinstance(source, pd.DataFrame) else str(source)
+
+
+@contextlib.contextmanager
+def within_memory(source: str) -> Iterator[None]:
+    """Refuse a file that is within the limits, but more than this machine or job can hold."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            f"{source} is too large for the memory at hand. Keep only the columns and regions you need, or give the "
+            "job more memory."
+        ) from None
 
 
 def unpack(path: PathLike, member: str | None = None) -> bytes:
@@ -79,6 +100,8 @@ def _from_zip(raw: bytes, source: PathLike, member: str | None) -> bytes:
 
 
 def _spell(value: Any) -> Any:
+    if isinstance(value, datetime.datetime) and (value.hour or value.minute):
+        return value.isoformat(timespec="seconds")
     if isinstance(value, datetime.date):
         return value.strftime("%Y-%m-%d")
     return int(value) if isinstance(value, float) and value.is_integer() else value
@@ -129,11 +152,19 @@ def parquet_as_cells(raw: bytes, source: str) -> pd.DataFrame:
         table = pq.read_table(io.BytesIO(raw), read_dictionary=layout.schema.names)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{source} is not a readable Parquet file ({error}). Download or save it again.") from None
-    columns = {}
-    for name, column in zip(table.column_names, table.columns, strict=True):
-        if not pa.types.is_nested(column.type):
-            codes, values = pd.factorize(column.to_pandas())
-            texts = pd.Index([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object)
-            text_codes, categories = pd.factorize(texts)
-            columns[name] = pd.Categorical.from_codes(text_codes[codes], categories)
-    return pd.DataFrame(columns)
+    flat = [name for name, kind in zip(table.column_names, table.schema.types, strict=True) if not pa.types.is_nested(kind)]
+    return pd.DataFrame({name: _as_text(table[name].to_pandas()) for name in flat})
+
+
+def frame_as_cells(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a DataFrame's columns as categorical text. Its index is one of them, unless it only numbers the rows."""
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = pd.DataFrame({position: _as_text(column) for position, (_, column) in enumerate(frame.items())})
+    return cells.set_axis([str(_spell(name)) for name in frame.columns], axis=1)
+
+
+def _as_text(column: pd.Series) -> pd.Categorical:
+    codes, values = pd.factorize(column)
+    text_codes, categories = pd.factorize(pd.Index([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object))
+    return pd.Categorical.from_codes(text_codes[codes], categories)

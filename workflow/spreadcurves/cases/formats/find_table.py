@@ -10,25 +10,35 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...files import PathLike
 from .. import names
 from . import containers
 from .decoding import decode
-from .sheet import UNNAMED, Sheet
+from .sheet import UNNAMED, UNNAMED_LAST, Sheet
 
 MAX_COLUMNS = 25_000
 _SAMPLE_ROWS = 200
+_NOTE = re.compile(r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", re.IGNORECASE)
+_HXL_TAG = re.compile(r"#[a-z]\w*( ?\+\w+)*", re.IGNORECASE)
 
 
-def read_sheet(path: PathLike, encoding: str | None = None, sheet: str | None = None) -> Sheet:
-    """Read a table, leaving out title rows, empty rows, repeated headers and notes below it."""
-    source = str(path)
-    raw = containers.unpack(path, sheet)
+def read_sheet(path: containers.Source, encoding: str | None = None, sheet: str | None = None) -> Sheet:
+    """Read a table, leaving out title rows, empty rows, HXL tags, repeated headers and notes below it."""
+    source = containers.name_of(path)
+    with containers.within_memory(source):
+        if isinstance(path, pd.DataFrame):
+            return _of_columns(containers.frame_as_cells(path), source)
+        return _of_bytes(containers.unpack(path, sheet), source, encoding, sheet)
+
+
+def _of_columns(cells: pd.DataFrame, source: str) -> Sheet:
+    header = [UNNAMED if name.startswith("__index") else names.tidy(name) for name in cells.columns]
+    cells = cells.set_axis(range(len(header)), axis=1).set_axis(cells.index + 2)  # rows count as lines do
+    return Sheet(source, _name_columns(cells, header, source, 1), "", 1)
+
+
+def _of_bytes(raw: bytes, source: str, encoding: str | None, sheet: str | None) -> Sheet:
     if raw.startswith(containers.PARQUET):
-        cells = containers.parquet_as_cells(raw, source)
-        header = [UNNAMED if name.startswith("__index") else names.tidy(name) for name in cells.columns]
-        cells = cells.set_axis(range(len(header)), axis=1).set_axis(cells.index + 2)  # rows count as lines do
-        return Sheet(source, _name_columns(cells, header, source, 1), "", 1)
+        return _of_columns(containers.parquet_as_cells(raw, source), source)
     workbook = raw.startswith(containers.ZIP)
     text = containers.workbook_as_text(raw, source, sheet) if workbook else decode(raw, source, encoding)
     del raw
@@ -69,7 +79,7 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
     filled = [sum(bool(cell.strip()) for cell in row) for _, row in rows]
     needed = np.quantile([count for count in filled if count > 1] or [2], 0.5, method="lower")
     for (line, row), count in zip(rows, filled, strict=True):
-        if count and count + (not row[0].strip()) >= needed:
+        if count and count + (not row[0].strip()) + _lacks_last_name(row, needed) >= needed:
             width = max(len(row) for _, row in rows)
             if width > MAX_COLUMNS:
                 raise InputError(
@@ -77,6 +87,11 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
                 )
             return delimiter, line, [names.tidy(cell) for cell in row], width
     raise InputError(f"{source}: no header row found. Name the columns in the first row.")
+
+
+def _lacks_last_name(row: list[str], needed: float) -> bool:
+    """Return whether a row could be a header whose last column has no name. A title row has fewer cells."""
+    return len(row) == needed > 2 and not row[-1].strip()
 
 
 def _read_body(text: str, source: str, delimiter: str, header_line: int, width: int) -> pd.DataFrame:
@@ -94,6 +109,8 @@ def _read_body(text: str, source: str, delimiter: str, header_line: int, width: 
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         number = re.search(r"(?:line|row) (\d+)", str(error))
         line = header_line + int(number[1]) - ("line" in number[0]) if number else header_line
         raise InputError(
@@ -111,6 +128,8 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
         codes, categories = pd.factorize(pd.Index([*tidied, ""], dtype=object))
         column = pd.Categorical.from_codes(codes[raw[position].cat.codes], categories)
         used = column != ""
+        if not name and columns and position == len(header) - 1 and used.mean() > 0.5:
+            name = UNNAMED_LAST
         if not name and (columns or not used.any()):
             if used.any():
                 raise InputError(
@@ -126,11 +145,10 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
         repeats += column == name
     cells = pd.DataFrame(columns, index=raw.index)
     keep = (filled > 0) & (repeats < len(columns))
-    if keep.any():
-        first = cells.iloc[:, 0].astype(object).where(filled == 1, "")
-        keep &= ~first.str.match(
-            r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", case=False
-        ).to_numpy(bool)
+    lone = np.flatnonzero(keep & (filled == 1))
+    keep[lone] = [not _NOTE.match(text) for text in cells.iloc[lone, 0]]
+    if keep.any() and all(_HXL_TAG.fullmatch(text) for text in cells.iloc[keep.argmax()] if text):
+        keep[keep.argmax()] = False
     if not keep.any():
         raise InputError(f"{source}: no rows of data below the header on line {header_line}. Export the file again.")
     return cells[keep].apply(lambda column: column.cat.remove_unused_categories())

@@ -12,6 +12,7 @@ from .. import names
 from ..options import as_list
 
 UNNAMED = "(index)"  # a first column without a header, as pandas and R write row labels
+UNNAMED_LAST = "(last column)"
 
 
 @dataclass
@@ -45,18 +46,23 @@ class Sheet:
         """Return whether each row's cell passes a test."""
         return self.cells[column].isin([text for text in self.cells[column].cat.categories if test(text)])
 
+    def groups(self, columns: list[str], within: np.ndarray | None = None) -> np.ndarray:
+        """Number the distinct combinations of these columns' cells as they appear, within any groups given."""
+        group = np.zeros(len(self.cells), dtype=np.int64) if within is None else within
+        for column in columns:
+            cells = self.cells[column].cat
+            group = pd.factorize(group * len(cells.categories) + cells.codes.to_numpy())[0]
+        return group
+
     def combinations(self, columns: list[str]) -> tuple[np.ndarray, list[tuple[str, ...]]]:
         """Return each row's position among the distinct combinations of these columns' cells, and those."""
-        if not columns:
-            return np.zeros(len(self.cells), dtype=int), [()]
-        codes = self.cells.groupby(columns, observed=True, sort=False).ngroup().to_numpy()
-        return codes, list(self.cells[columns].drop_duplicates().itertuples(index=False, name=None))
+        codes = self.groups(columns)
+        first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        return codes, list(self.cells[columns].iloc[first_rows].itertuples(index=False, name=None)) or [()]
 
     def same_partition(self, one: str, other: str) -> bool:
         """Return whether two columns say the same, each value of one going with one value of the other."""
-        return (
-            self.cells[one].nunique() == self.cells[other].nunique() == len(self.cells[[one, other]].drop_duplicates())
-        )
+        return bool(self.cells[one].nunique() == self.cells[other].nunique() == self.groups([one, other]).max() + 1)
 
     def leave_out(self, rows: pd.Series, reason: str) -> None:
         """Drop rows, and count them under a reason."""

@@ -3,14 +3,16 @@
 import re
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from ...errors import InputError, listing
 from .. import names
 from ..formats.sheet import UNNAMED, Sheet
 from ..options import Reading, as_list, ask
 from ..vocabulary import measure, says
+from .date_columns import holds_periods
 from .line_lists import is_line_list
 from .numbers import is_numeric, is_whole
-from .timing import holds_periods
 
 REGION_COLUMNS = (  # in order of preference
     *("region", "regionname", "location", "locationname", "denominazioneregione", "countriesandterritories"),
@@ -35,6 +37,7 @@ class Layout:
     regions: list[str]  # joined to name a region
     values: list[str]
     labels: dict[str, str] = field(default_factory=dict)  # a region for each value column, where it differs
+    set_aside: list[str] = field(default_factory=list)  # columns of numbers that are no regions
     # What is known of a publisher's files:
     counts: str | None = None
     parts: str | None = None  # a column of parts that add up to their region
@@ -80,7 +83,7 @@ def long_layout(sheet: Sheet, regions: list[str], others: list[str], reading: Re
     """Return the layout of a file with a row for each region and date, or for each case."""
     if is_line_list(sheet, [*regions, *dates], _numbers(sheet, others), reading):
         return Layout(regions, [], counts="rows")
-    layout = Layout(regions, [value_column(sheet, others, reading)])
+    layout = Layout(regions, [value_column(sheet, others, reading, regions)])
     from_new_york_times = all(sheet.find((column,)) for column in ("fips", "state", "deaths"))
     if is_from_ecdc(sheet):
         layout.counts = "new"
@@ -108,20 +111,36 @@ def _numbers(sheet: Sheet, columns: list[str]) -> list[str]:
     ]
 
 
-def value_column(sheet: Sheet, columns: list[str], reading: Reading) -> str:
+def value_column(sheet: Sheet, columns: list[str], reading: Reading, regions: list[str]) -> str:
     """Return the column that the setting names, or the one that plainly holds the counts."""
     if reading.value:
         return sheet.column(reading.value, "value")
     numbers = _numbers(sheet, columns)
     whole = [column for column in numbers if is_whole(sheet.cells[column])]
-    by_name = ([column for column in columns if re.fullmatch(pattern, names.key(column))] for pattern in COUNT_COLUMNS)
+    by_name = [[name for name in columns if re.fullmatch(pattern, names.key(name))] for pattern in COUNT_COLUMNS]
     of_cases = [column for column in whole if measure(column) == "cases" and not says(column, "rate", "average")]
     found = next(filter(None, by_name), of_cases or numbers)
+    counts = by_name[-1] or of_cases
+    if list(map(names.key, found)) == ["total"] and counts and not _explains(sheet, found[0], counts, regions):
+        found = counts if len(counts) == 1 else [*counts, *found]
     if len(found) == 1 and found[0] in set(numbers) - set(whole) and whole:  # a rate beside counts
         found = numbers
     if len(found) != 1:
         raise InputError(
             f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
-            f"({listing(found or columns, 12)}). {ask('value', *(found or columns or ['cases']))}"
+            f"({listing(found or columns, 12)}). {ask('value', *dict.fromkeys([*found, *numbers] or columns or ['cases']))}"
         )
     return found[0]
+
+
+def _explains(sheet: Sheet, total: str, counts: list[str], regions: list[str]) -> bool:
+    """Return whether a column is the sum of these columns of counts, or the running total of one of them."""
+
+    def numbers(column: str) -> pd.Series:
+        cells = sheet.cells[column].cat
+        return pd.Series(pd.to_numeric(cells.categories.str.replace(r"[,' ]", "", regex=True), "coerce")[cells.codes])
+
+    totals, parts = numbers(total), [numbers(column) for column in counts]
+    rises = totals.sort_values().groupby(pd.Series(sheet.groups(regions))).diff().dropna().sort_index()
+    runs_up = any(((rises == part[rises.index]) | (part[rises.index] == 0)).mean() >= 0.8 for part in parts)
+    return runs_up or bool((totals == sum(parts)).mean() >= 0.8)

@@ -5,11 +5,20 @@ import datetime
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from ...arrays import Dates
 from ...errors import InputError
 from .. import names
 from ..options import ask
 
-_TIME = re.compile(r"[T ,]+\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)? ?([ap]m)? ?(Z|UTC|GMT|[+-]\d{2}:?\d{0,2})?$", re.IGNORECASE)
+TIME = re.compile(
+    r"[T ,]+(?P<hour>\d{1,2}):(?P<minute>\d{2})(:\d{2}([.,]\d+)?)? ?(?P<half>[ap]m)?"
+    r" ?(?P<zone>Z|UTC|GMT|[+-]\d{2}:?\d{0,2})?$",
+    re.IGNORECASE,
+)
+BUDDHIST_YEARS = range(2400, 2700)
+_BUDDHIST_OFFSET = 543
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 # English, then the German, French, Spanish, Italian, Portuguese and Dutch beginnings that differ from it.
 _MONTHS = (
@@ -29,8 +38,20 @@ _MONTHS = (
 _ORDERS = ("day_first", "month_first", "year_first")
 
 
+def as_dates(dates: Sequence[datetime.date | None]) -> Dates:
+    """Return dates as an array, with NaT for None."""
+    return np.array(dates, dtype="datetime64[D]")
+
+
+def gregorian(year: int) -> int:
+    """Return a year of two digits, or of the Buddhist era, as a year of the common era."""
+    if year < 100:
+        return year + (2000 if year < 69 else 1900)
+    return year - _BUDDHIST_OFFSET if year in BUDDHIST_YEARS else year
+
+
 def _date(year: int, month: int, day: int) -> datetime.date | None:
-    year += 0 if year > 99 else 2000 if year < 69 else 1900
+    year = gregorian(year)
     valid = 1700 <= year <= 2200 and 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]
     return datetime.date(year, month, day) if valid else None
 
@@ -42,7 +63,7 @@ def month_number(word: str) -> int:
 
 def readings(text: str) -> dict[str, datetime.date]:
     """Return the date that a text stands for under each order of day, month and year that fits it."""
-    text = _TIME.sub("", _WEEKDAY.sub("", text)).removeprefix("X").lstrip("'")
+    text = TIME.sub("", _WEEKDAY.sub("", text)).removeprefix("X").lstrip("'")
     only: datetime.date | None = None
     if found := re.fullmatch(r"(\d{4})[-/.年]? ?(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d{4})(\d\d)(\d\d)", text):
         only = _date(*(int(part) for part in found.groups() if part))

@@ -16,7 +16,7 @@ def is_line_list(sheet: Sheet, keys: list[str], numbers: list[str], reading: Rea
         column for column in cells if says(column, "identifier") and cells[column].nunique() > len(cells) / 2
     ]
     if reading.counts != "rows":
-        if not cells.duplicated(keys).any():
+        if sheet.groups(keys).max() + 1 == len(cells):
             return False
         counts = [sheet.column(reading.value, "value")] if reading.value else numbers
         all_ones = bool(counts) and all(set(cells[column].cat.categories) <= {"1", "1.0"} for column in counts)

@@ -29,6 +29,8 @@ def read_values(sheet: Sheet, columns: Sequence[str], reading: Reading) -> pd.Da
     known = {text: np.nan for text in texts if text.casefold() in codes}
     texts = {text: column for text, column in texts.items() if text not in known}
     known |= _suppressed(sheet, texts, reading.suppressed)
+    if reading.blank == "zero":
+        known[""] = 0.0
     if odd := [text for text in texts if _MARKS.fullmatch(text) or _ERRORS.fullmatch(text)]:
         warn(
             f"{sheet.place(texts[odd[0]], odd[0])}: cells that hold {listing(odd)} are read as unknown. Correct them, "
@@ -42,6 +44,11 @@ def read_values(sheet: Sheet, columns: Sequence[str], reading: Reading) -> pd.Da
     if reading.missing is None:
         numeric_codes = _sentinels(sheet, values)
     return values.mask(values.isin(numeric_codes)) if numeric_codes else values
+
+
+def has_only_empty_gaps(sheet: Sheet, columns: Sequence[str], unknown: int) -> bool:
+    """Return whether empty cells account for this many unknown values, so that no code or mark stands for one."""
+    return bool(sum((sheet.cells[column] == "").sum() for column in columns) >= unknown)
 
 
 def _bounds(text: str) -> tuple[int, int] | None:

@@ -10,7 +10,10 @@ from ...errors import InputError
 from ..formats.sheet import Sheet
 from ..options import ask, line
 
-MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "...", "\\n"})
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "...", "\\n"}
+    | {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")}
+)
 _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
 _GROUPS = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:(?:\{mark}\d{{2}})*\{mark}\d{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}

@@ -6,15 +6,20 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, warn
+from ..checks.dates import checked_dates
+from ..checks.meaning import require_one_measure
 from ..formats.sheet import Sheet
 from ..options import Reading
+from ..versions import reports
 from ..vocabulary import says
-from . import strata, timing, wide
+from . import strata, wide
 from .columns import Layout, is_from_ecdc, long_layout, only_label_column, region_columns
+from .date_columns import date_columns, drop_undated
 from .missing_cells import read_values
 from .numbers import is_numeric
 from .period_labels import read_period_labels
-from .timing import Timing
+from .reshape import to_long
+from .timing import Timing, read_timing, require_one_length
 
 UNVERSIONED = np.datetime64("0001-01-01", "D")
 
@@ -23,21 +28,23 @@ UNVERSIONED = np.datetime64("0001-01-01", "D")
 class Records:
     """A sheet's counts, and what was found out on the way to them."""
 
-    table: pd.DataFrame  # as_of, region, part, date, value, line
+    table: pd.DataFrame  # as_of, region, part, date, value, line, across_new_year
     sheet: Sheet
     layout: Layout
     timing: Timing
-    version: str | None  # the column of versions
+    version: str | None  # the column of versions, report dates or delays
     added: list[str]  # the columns whose values are a region's parts
+    increments: bool  # whether a later report adds to its date's count, rather than restating it
 
 
 def read_records(sheet: Sheet, reading: Reading) -> Records:
-    """Keep the rows that `where` asks for, decide what each column means, and read them."""
+    """Keep the rows that `where` asks for, decide what each column means, read them, and check the reading."""
     sheet.keep_where(reading.where or {})
+    to_long(sheet, reading)
     dated = wide.dated_headers(sheet)
     if len(dated) > 1 and not reading.date:
         layout = wide.dates_across(sheet, dated, reading)
-        when = _timing_of_headers(sheet, layout, reading)
+        when = checked_dates(sheet, _timing_of_headers(sheet, layout, reading), reading)
     elif dated:
         raise InputError(
             f"{sheet.source}, line {sheet.header_line}: this looks like data, not a header. Name the columns in the "
@@ -45,36 +52,45 @@ def read_records(sheet: Sheet, reading: Reading) -> Records:
         )
     else:
         layout, when = _dates_down(sheet, reading)
-    version = timing.version_column(sheet, [*when.columns, *layout.values])
-    values = _values(sheet, layout, reading)
-    layout, version, added = _settle_repeats(sheet, layout, when, version, values, reading)
-    return Records(_flatten(sheet, layout, when, values, version, added, reading), sheet, layout, when, version, added)
+    version = reports.report_column(sheet, [*when.columns, *layout.values], reading)
+    values = read_values(sheet, layout.values, reading) if layout.values else pd.DataFrame(1.0, sheet.cells.index, [""])
+    if when.columns and len(layout.values) > 1:
+        require_one_measure(sheet, values, layout.set_aside, reading)
+    layout, version, added = _explain_repeats(sheet, layout, when, version, values, reading)
+    if reading.counts == "increments" and not version:
+        raise InputError(f"{sheet.source}: increments need their dates of report. Set `report_date` to that column.")
+
+    table = _flatten(sheet, layout, when, values, version, added, reading)
+    if version and not layout.values:  # a line list, whose `as_of` would mark copies of it
+        increments = not says(version, "version")
+    else:
+        increments = bool(version and reports.are_increments(table, sheet, version, reading))
+    return Records(table, sheet, layout, when, version, added, increments)
 
 
 def _timing_of_headers(sheet: Sheet, layout: Layout, reading: Reading) -> Timing:
     """Return a timing with one element a value column, and no columns of its own."""
-    if layout.parts and "/" in layout.values[0] and not reading.date_order:
-        month_first = all(
-            int(header.split("/")[0]) <= 12 for header in layout.values
-        )  # unless a spreadsheet respelt it
-        reading = replace(reading, date_order="month_first" if month_first else None)
+    is_from_jhu = layout.parts and "/" in layout.values[0]
+    if is_from_jhu and all(int(header.split("/")[0]) <= 12 for header in layout.values):  # a spreadsheet may respell
+        reading = reading.with_date_order("month_first")
     labels = read_period_labels(layout.values, "", reading, lambda _: f"{sheet.source}, line {sheet.header_line}")
-    first = None if labels.first is None else timing.as_dates(labels.first)
-    return Timing([], timing.as_dates(labels.last), first, labels.spelling, labels.order)
+    return Timing.of(labels, np.arange(len(layout.values)), [])
 
 
 def _dates_down(sheet: Sheet, reading: Reading) -> tuple[Layout, Timing]:
     if is_from_ecdc(sheet):
-        reading = replace(reading, date_order=reading.date_order or "day_first")
-    columns = timing.date_columns(sheet, reading)
-    version = timing.version_column(sheet, columns)
-    timing.drop_undated(sheet, [*columns, version] if version else columns)
-    when = timing.read_timing(sheet, columns, reading)
-    timing.require_one_length(sheet, when, reading)
+        reading = reading.with_date_order("day_first")
+    columns = date_columns(sheet, reading)
+    version = reports.report_column(sheet, columns, reading)
+    keys = [*columns, version] if version else columns
+    drop_undated(sheet, [column for column in keys if column != version or says(column, "version")])
+    when = read_timing(sheet, columns, reading)
+    require_one_length(sheet, when, reading)
+    when = checked_dates(sheet, when, reading)
 
     regions = region_columns(sheet, reading)
-    others = [column for column in sheet.cells.columns if column not in (*columns, *regions, version)]
-    dates_repeat = sheet.cells.duplicated([*columns, version] if version else columns).mean() > 0.3
+    others = [column for column in sheet.cells.columns if column not in (*keys, *regions, *when.agreeing)]
+    dates_repeat = sheet.groups(keys).max() + 1 < 0.7 * len(sheet.cells)
     if dates_repeat and not regions:
         regions = only_label_column(sheet, [column for column in others if not says(column, "identifier")])
         others = [column for column in others if column not in regions]
@@ -84,41 +100,34 @@ def _dates_down(sheet: Sheet, reading: Reading) -> tuple[Layout, Timing]:
     return wide.regions_across(sheet, others, reading), when
 
 
-def _values(sheet: Sheet, layout: Layout, reading: Reading) -> pd.DataFrame:
-    if not layout.values:
-        return pd.DataFrame({"cases": 1.0}, sheet.cells.index)
-    return read_values(sheet, layout.values, reading)
-
-
-def _settle_repeats(
+def _explain_repeats(
     sheet: Sheet, layout: Layout, when: Timing, version: str | None, values: pd.DataFrame, reading: Reading
 ) -> tuple[Layout, str | None, list[str]]:
     """Return the layout, the column of versions and the columns to add over, once each repeat has its reason."""
     if layout.parts:
         return layout, version, [] if layout.parts in layout.regions else [layout.parts]
-    keys = [*layout.regions, *when.columns, *filter(None, [version])]
     if not layout.values:  # a line list repeats by nature; only two places of one name need telling apart
-        return _with_wider_places(sheet, layout, reading), version, []
-    candidates = [column for column in sheet.cells.columns if column not in (*keys, *layout.values)]
-    found = strata.separating_columns(sheet, sheet.cells[keys], candidates)
+        named = [column for column in sheet.cells if says(column, "report")]
+        reported = (column for column in named if reports.follows_events(sheet, column, when, reading))
+        return _with_wider_places(sheet, layout, reading), version or next(reported, None), []
+
+    keys = [*layout.regions, *filter(None, [version])]
+    period = when.groups() if when.columns else None
+    candidates = [column for column in sheet.cells.columns if column not in (*keys, *when.columns, *layout.values)]
+    found = strata.separating_columns(sheet, sheet.groups(keys, within=period), candidates)
     if found and (widened := _with_wider_places(sheet, layout, reading, found)) != layout:
-        return _settle_repeats(sheet, widened, when, version, values, reading)
+        return _explain_repeats(sheet, widened, when, version, values, reading)
+    if not version:
+        for column in candidates if reading.counts == "increments" else found:
+            if reports.follows_events(sheet, column, when, reading):
+                return _explain_repeats(sheet, layout, when, column, values, reading)
 
-    totals = values.sum(axis=1, min_count=1) if when.columns else values.stack().rename_axis(["line", "header"])
-
-    def by_label(column: str) -> pd.DataFrame:
-        cells = sheet.cells.loc[totals.index.get_level_values(0)]
-        rest = [cells[other].cat.codes.to_numpy() for other in (*keys, *found) if other != column]
-        headers = [] if when.columns else [totals.index.get_level_values(1)]
-        return totals.groupby([*rest, *headers, cells[column].to_numpy()]).last().unstack()
-
+    by_row = values.sum(axis=1, min_count=1).to_frame() if when.columns else values
     for column in found:
-        if not version and timing.holds_periods(sheet, column):
-            in_order = sheet.cells[column].groupby(timing.read_timing(sheet, [column], reading).last).first()
-            if strata.are_versions(by_label(column)[list(in_order)]):
-                return _settle_repeats(sheet, layout, when, column, values, reading)
-    for column in found:
-        strata.require_addable(sheet, column, by_label(column), layout.regions, reading)
+        rest = sheet.groups([other for other in (*keys, *found) if other != column], within=period)
+        by_label = by_row.groupby([rest, sheet.cells[column].to_numpy()]).last().rename_axis(columns="header")
+        table = by_label.stack().unstack(1).reset_index(drop=True)
+        strata.require_addable(sheet, column, table, layout.regions, reading)
     return layout, version, found
 
 
@@ -130,7 +139,7 @@ def _with_wider_places(sheet: Sheet, layout: Layout, reading: Reading, among: li
     for column in sheet.cells.columns if among is None else among:
         cells = sheet.cells[column]
         if column != own.name and says(column, "place") and not is_numeric(cells) and cells.nunique() <= own.nunique():
-            homes = cells.groupby(own, observed=True).nunique()
+            homes = cells.groupby(own.to_numpy()).nunique()
             if 0 < (homes > 1).mean() <= 0.5:
                 return replace(layout, regions=[*layout.regions, column])
     return layout
@@ -158,17 +167,20 @@ def _flatten(
     if layout.regions:
         regions = _regions(sheet, layout)[row]
     else:
-        regions = pd.Categorical([layout.labels.get(name, name) for name in values.columns])[column]
-    versions = timing.read_timing(sheet, [version], reading).last if version else np.full(rows, UNVERSIONED)
+        regions = pd.Categorical([layout.labels.get(name, name or "cases") for name in values.columns])[column]
+    versions = reports.report_dates(sheet, version, when, reading) if version else np.full(rows, UNVERSIONED)
+    period = row if when.columns else column
     return pd.DataFrame(
         {
-            "as_of": versions[row],
+            "as_of": versions.astype("datetime64[s]")[row],
             "region": regions,
             "part": _labels(sheet, added)[row],
-            "date": when.last[row if when.columns else column],
+            "date": when.last.astype("datetime64[s]")[period],
             "value": values.to_numpy().ravel(),
             "line": sheet.cells.index[row],
-        }
+            "across_new_year": False if when.across_new_year is None else when.across_new_year[period],
+        },
+        copy=False,
     )
 
 

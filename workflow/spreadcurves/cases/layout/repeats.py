@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from ...errors import InputError, warn
@@ -30,6 +31,31 @@ def merge_names(records: pd.DataFrame, rename: Mapping[str, str], changes: Chang
     return pd.Categorical.from_codes(codes[region.cat.codes], distinct)
 
 
+def _repeated(records: pd.DataFrame) -> pd.Series:
+    """Mark the records that share their keys. Most files have none, which sorting shows quickly."""
+    key = records["region"].cat.codes.to_numpy(np.int64) * len(records["part"].cat.categories) + records["part"].cat.codes
+    for column in ("as_of", "date"):
+        codes, distinct = pd.factorize(records[column])
+        key = key * len(distinct) + codes
+    return key.duplicated(keep=False) if (np.diff(np.sort(key)) == 0).any() else pd.Series(False, records.index)
+
+
+def _join_split_weeks(records: pd.DataFrame, source: str) -> pd.DataFrame:
+    """Add the two parts of a week that is listed under both years, if their sum fits the weeks around it better."""
+    for date in records["date"][records["across_new_year"]].unique():
+        of_week = records["date"] == date
+        halves = records[of_week].groupby([*KEYS, "across_new_year"], observed=True)["value"].last().unstack().dropna()
+        if halves.shape[1] < 2 or halves.empty:
+            continue
+        around = records["value"][(records["date"] - date).abs() == pd.Timedelta(days=7)].mean()
+        copies = (halves[True] == halves[False]).all()
+        if not copies and abs(halves.sum(axis=1).mean() - around) <= abs(halves.max(axis=1).mean() - around):
+            warn(f"{source}: the week to {date:%Y-%m-%d} is listed under both years, and its two parts are added.")
+            joined = add_repeats(records[of_week]).assign(line=records["line"][of_week].iloc[0], across_new_year=False)
+            records = pd.concat([records[~of_week], joined], ignore_index=True)
+    return records
+
+
 def add_repeats(records: pd.DataFrame) -> pd.DataFrame:
     """Add up the records that share their keys. A sum with a blank in it is unknown."""
     groups = records.groupby(KEYS, observed=True)["value"]
@@ -38,7 +64,8 @@ def add_repeats(records: pd.DataFrame) -> pd.DataFrame:
 
 def settle_repeats(records: pd.DataFrame, policy: str | None, source: str, changes: Changes) -> pd.DataFrame:
     """Leave one of the records that no column tells apart: their sum, or the last in the file."""
-    repeated = records.duplicated(KEYS, keep=False)
+    records = _join_split_weeks(records, source)
+    repeated = _repeated(records)
     if not repeated.any():
         return records
     single, records = records[~repeated], records[repeated]
@@ -48,8 +75,7 @@ def settle_repeats(records: pd.DataFrame, policy: str | None, source: str, chang
     dropped = dropped[dropped.duplicated(KEYS, keep="last")]
     conflicts = dropped[dropped["value"] != kept[dropped.index]]
 
-    named_parts = dropped[dropped["part"] != ""]
-    if policy == "sum" and named_parts.empty:
+    if policy == "sum":
         if conflicts.empty and dropped["value"].nunique() > 3:
             warn(
                 f"{source}, line {dropped['line'].iloc[0]}: the repeated rows are exact copies, and adding them counts "

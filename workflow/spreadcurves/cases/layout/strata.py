@@ -6,47 +6,57 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...arrays import Array
 from ...errors import InputError, listing
+from ..checks.sums import subtotals
 from ..formats.sheet import Sheet
-from ..options import Reading, ask, line
+from ..options import Reading, line
 from ..vocabulary import means_total, measure, says
+from .date_columns import holds_periods
 from .numbers import is_numeric
-from .timing import holds_periods
 
 _NEARLY_EQUAL = 0.02  # a total may differ this much from the sum of its parts
 _MOSTLY = 0.9
 
 
-def separating_columns(sheet: Sheet, keys: pd.DataFrame, candidates: list[str]) -> list[str]:
-    """Return the columns that tell apart rows with the same keys, or none if the repeats are only stray rows."""
-    repeats = int(keys.duplicated().sum())
+def separating_columns(sheet: Sheet, group: Array, candidates: list[str]) -> list[str]:
+    """Return the columns that tell apart the rows of one group, or none if the repeats are only stray rows.
+
+    A column that merely goes along with another must not hide it, so those that tell most rows apart come first.
+    """
+    rows = len(group)
+    repeats = rows - group.max() - 1
     if not repeats:
         return []
-    few = repeats <= max(3, 0.1 * len(keys))
-    group = keys.groupby(list(keys), observed=True, sort=False).ngroup().to_numpy()
+    few = repeats <= max(3, 0.1 * rows)
     largest_group = np.bincount(group).max()
 
     def is_label(column: str) -> bool:
         if says(column, "stratum", "measure", "place", "version"):
             return not measure(column)
         distinct = len(sheet.cells[column].cat.categories)
-        if few or says(column, "note", "flag", "identifier") or distinct == len(keys):
-            return holds_periods(sheet, column) and not few
+        if holds_periods(sheet, column):
+            return not few
+        if says(column, "note", "flag", "identifier") or distinct == rows:
+            return False
         return not is_numeric(sheet.cells[column]) or (distinct == largest_group and not measure(column))
 
-    found = []
-    for column in sorted(filter(is_label, candidates), key=lambda column: _rank(sheet, column)):
-        finer = pd.factorize(group * np.int64(len(keys) + 1) + sheet.cells[column].cat.codes.to_numpy())[0]
-        if finer.max() > group.max():
-            found.append(column)
-            group = finer
+    found: list[str] = []
+    labels = list(filter(is_label, candidates))
+    while labels:
+        finer = {column: sheet.groups([column], within=group) for column in labels}
+        labels = [column for column in labels if finer[column].max() > group.max()]
+        if labels:
+            best = min(labels, key=lambda column: _rank(sheet, column, finer[column].max()))
+            found.append(best)
+            group = finer[best]
     return found
 
 
-def _rank(sheet: Sheet, column: str) -> tuple[bool, bool, bool, int]:
-    """Measures come first, so that a column which merely goes along with one cannot hide it."""
+def _rank(sheet: Sheet, column: str, groups: int) -> tuple[bool, bool, int, bool, int]:
     cells = sheet.cells[column]
-    return not says(column, "measure"), not says(column, "stratum", "place"), is_numeric(cells), cells.nunique()
+    named = says(column, "stratum", "place")
+    return not says(column, "measure"), not named, -groups, is_numeric(cells), len(cells.cat.categories)
 
 
 def require_addable(sheet: Sheet, column: str, table: pd.DataFrame, regions: list[str], reading: Reading) -> None:
@@ -58,33 +68,39 @@ def require_addable(sheet: Sheet, column: str, table: pd.DataFrame, regions: lis
     problem = (
         f"{sheet.source}, column {column!r}: it tells apart rows of the same region and date ({listing(labels, 12)})"
     )
-    totals = [label for label in labels if means_total(label)] or _totals_by_value(table)
-
-    def where(*values: str) -> str:
-        return ask("where", *(dict(reading.where or {}) | {column: value} for value in values))
-
+    one_label = reading.ask_rows(column, *labels)
     if _are_measures(column, table, sheet):
-        raise InputError(
-            f"{problem}. These are different measures or versions, which are never added. {where(*labels)}"
-        )
-    if says(column, "place") and regions and not totals:
-        finer = sheet.cells[column].nunique() >= sheet.cells[regions[0]].nunique()
-        both = [column, *regions] if finer else [*regions, column]
+        raise InputError(f"{problem}. These are different measures or versions, which are never added. {one_label}")
+    totals = [label for label in labels if means_total(label)] or _totals_by_value(table)
+    can_add = reading.counts != "rates" and not (table % 1 > 0).any(axis=None)
+    adding = f" To add them up, set `duplicates`, as in {line('duplicates', 'sum')}." if can_add else ""
+    if not totals and _holds_places(sheet, column, regions):
+        finer = not regions or sheet.cells[column].nunique() > sheet.cells[regions[0]].nunique()
         if reading.duplicates != "sum" or not finer:
-            adding = f" To add them up instead, set {line('duplicates', 'sum')}." if finer else ""
-            raise InputError(f"{problem}. They are different places. {ask('region', both, column)}{adding}")
+            both = [column, *regions] if finer else [*regions, column]
+            choices = [both, column] if regions and finer else [both]
+            raise InputError(
+                f"{problem}. They are different places. {reading.ask('region', *choices)}{adding if finer else ''}"
+            )
     if totals:
+        others = [label for label in labels if label not in totals]
         raise InputError(
-            f"{problem}. {totals[0]!r} is the total of the others, so they are not added. {where(totals[0])}"
+            f"{problem}. {totals[0]!r} is the total of others, so they are not added. "
+            f"{reading.ask_rows(column, *totals, *others)}"
         )
     if overlap := _overlapping_ages(labels):
-        raise InputError(
-            f"{problem}. {overlap[0]!r} and {overlap[1]!r} overlap, so they are not added. {where(*labels)}"
-        )
+        raise InputError(f"{problem}. {overlap[0]!r} and {overlap[1]!r} overlap, so they are not added. {one_label}")
     if reading.duplicates != "sum":
-        raise InputError(
-            f"{problem}. {where(*labels)} To add them up, set `duplicates`, as in {line('duplicates', 'sum')}."
-        )
+        raise InputError(f"{problem}. {one_label}{adding}")
+
+
+def _holds_places(sheet: Sheet, column: str, regions: list[str]) -> bool:
+    """Every region has the same strata. Places differ: each region has a few of them, and those nearly always."""
+    if says(column, "place") or says(column, "stratum") or not regions:
+        return says(column, "place")
+    rows = np.bincount(sheet.groups([*regions, column]))
+    possible = (sheet.groups(regions).max() + 1) * len(sheet.cells[column].cat.categories)
+    return bool(len(rows) <= 0.6 * possible and np.quantile(rows, 0.1) >= 0.8 * np.median(rows))
 
 
 def _are_measures(column: str, table: pd.DataFrame, sheet: Sheet) -> bool:
@@ -99,15 +115,16 @@ def _are_measures(column: str, table: pd.DataFrame, sheet: Sheet) -> bool:
 
 
 def _totals_by_value(table: pd.DataFrame) -> list[str]:
-    """Return the largest label if it equals the sum of all the others, row after row."""
+    """Return the labels that are sums of others, the largest first."""
+    partial = subtotals(table)[::-1]
     largest = table.sum().idxmax()
-    whole, parts = table[largest], table.drop(columns=largest).sum(axis=1, min_count=1)
+    whole = table[largest]
+    parts = table.drop(columns=[largest, *partial]).sum(axis=1, min_count=1)
     comparable = (whole > 0) & parts.notna()
-    if comparable.sum() < 3:
-        return []
     tolerance = _NEARLY_EQUAL * whole if table.shape[1] > 2 else 0.0  # two halves can be nearly equal by chance
     agree = ((whole - parts).abs() <= tolerance)[comparable]
-    return [largest] if agree.mean() >= _MOSTLY else []
+    is_total = len(agree) >= 3 and agree.mean() >= _MOSTLY
+    return [largest, *partial] if is_total and largest not in partial else partial
 
 
 def _overlapping_ages(labels: list[str]) -> tuple[str, str] | None:
@@ -126,11 +143,3 @@ def _overlapping_ages(labels: list[str]) -> tuple[str, str] | None:
         if start < end:  # 0-5 and 5-10 only share a boundary
             return label, following
     return None
-
-
-def are_versions(table: pd.DataFrame) -> bool:
-    """Return whether a table's columns, in order of date, restate the same counts rather than add to them."""
-    before = table.ffill(axis=1).shift(axis=1)
-    restated = table.notna() & (before > 0)
-    similar = (table >= 0.9 * before) & restated
-    return bool(similar.sum(axis=None) >= 0.8 * restated.sum(axis=None))

@@ -8,9 +8,9 @@ from ..formats.sheet import UNNAMED, Sheet
 from ..options import Reading, ask
 from ..vocabulary import means_total, measure, says, spaced
 from .columns import COUNT_COLUMNS, Layout, label_columns, only_label_column, region_columns, value_column
+from .date_columns import holds_periods
 from .numbers import is_blank, is_numeric
 from .period_labels import is_period
-from .timing import holds_periods
 
 _BOOKKEEPING = r"lat(itude)?|long?(itude)?|fips|id|index|row|day|week|month|year|season|(iso|epi|mmwr)(week|year)"
 
@@ -66,7 +66,7 @@ def regions_across(sheet: Sheet, others: list[str], reading: Reading) -> Layout:
     is_counts = re.compile("|".join(COUNT_COLUMNS)).fullmatch
     one_series = any(is_counts(names.key(column)) and names.key(column) != "total" for column in columns)
     if reading.value or one_series or len(columns) < 2:
-        return _single_series(sheet, others, value_column(sheet, columns or others, reading))
+        return _single_series(sheet, others, value_column(sheet, columns or others, reading, []))
     if len(plain) < 2:
         counted = [column for column in columns if re.search(r"\w (counts?|number)$", spaced(column))]
         counted = [column for column in counted if not measure(column)]
@@ -123,7 +123,7 @@ def _regions(sheet: Sheet, labels: dict[str, str], columns: list[str]) -> Layout
             f"{sheet.source}, line {sheet.header_line}: {listing(surprising, 12)} look like totals, averages or flags, "
             "and are not read as regions. Rename a column that is one."
         )
-    return Layout([], list(labels), labels)
+    return Layout([], list(labels), labels, left_out)
 
 
 def _single_series(sheet: Sheet, others: list[str], value: str) -> Layout:
