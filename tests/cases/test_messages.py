@@ -83,7 +83,7 @@ ASKED = {  # the files whose own evidence is not decisive
 @pytest.mark.parametrize("row", NEW, ids=lambda row: row["file"])
 def test_each_row_of_new_counts(row):
     table, said = attempt(FOLDER / row["file"], options := json.loads(row["options"]))
-    if row["file"] in ASKED or options == {"weeks": "iso"} and row["file"] == "week53_in_both.csv":
+    if row["file"] in ASKED or (options == {"weeks": "iso"} and row["file"] == "week53_in_both.csv"):
         assert row["word"] and row["word"] in said.replace(row["file"], "")
     else:
         assert is_right(table, row["region"], row["date"], row["right"]), said
@@ -97,12 +97,16 @@ def test_following_the_messages_ends_at_the_right_new_count(row, given):
 
 
 TOTALS = [row for row in rows_of("expected.tsv") if re.match(r"\d+\b", row["right"]) and row["date"]]
+TOTALS = [row for row in TOTALS if "start" not in row["options"]]  # no message asks for that
 
 
 @pytest.mark.parametrize("row", TOTALS, ids=lambda row: row["file"])
 def test_following_the_messages_ends_at_the_right_total(row):
-    right = re.match(r"\d+", row["right"])[0]
-    assert follow(FOLDER / row["file"], {}, lambda all: is_right(all, row["region"], row["date"], right), sc.read_cases)
+    def reached(totals):  # two rows' dates lie a day from their weeks' ends
+        by_then = totals.loc[: pd.Timestamp(row["date"]) + pd.Timedelta(days=6 * row["file"].startswith("week"))]
+        return row["region"] in totals and by_then[row["region"]].iloc[-1] == int(re.match(r"\d+", row["right"])[0])
+
+    assert follow(FOLDER / row["file"], {}, reached, sc.read_cases)
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.csv")), ids=lambda path: path.name)

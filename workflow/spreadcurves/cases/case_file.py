@@ -202,7 +202,7 @@ class CaseFile:
         if not self.found.layout.values:
             return add_repeats(records)
         policy = self.reading.duplicates or ("sum" if self.found.layout.parts else None)
-        return settle_repeats(records, policy, self.source, self.changes)
+        return settle_repeats(records, policy, bool(self.found.layout.parts), self.source, self.changes)
 
     def _dated(self, grid: Grid) -> Grid:
         """Date each period by its last day, and keep those from `start` to `end`."""

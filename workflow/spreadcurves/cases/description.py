@@ -90,7 +90,9 @@ def _sum(file: CaseFile) -> str:
         "in periods dropped as incomplete": file.values.sum().sum(),
     }
     before = [given, *stages.values()]
-    lost = [f"{had - has:,.10g} {why}" for had, (why, has) in zip(before, stages.items(), strict=False) if had - has > 0.5]
+    lost = [
+        f"{had - has:,.10g} {why}" for had, (why, has) in zip(before, stages.items(), strict=False) if had - has > 0.5
+    ]
     return f"Sum: the values add up to {given:,.10g}; left out: {listing(lost) or 'none'}."
 
 

@@ -11,3 +11,4 @@ def require_jax() -> None:
     if not all(map(importlib.util.find_spec, ("jax", "optax"))):
         raise InputError('Training needs JAX and optax. Install them with `pip install ".[train]"`, or use ./run.')
     os.environ.setdefault("XLA_FLAGS", "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1")
+    os.environ.setdefault("PJRT_NPROC", "1")  # idle threads of its pool would spin, and double the CPU time

@@ -10,7 +10,7 @@ import optax
 
 from ..arrays import Array
 from ..models.learned.features import PREDICTOR_FEATURES, RECENT_CHANGES, Inputs
-from ..models.learned.network import FACTORS, LEVELS, OUTPUTS, Network, Outputs, forward, normal_scores
+from ..models.learned.network import LEVELS, OUTPUTS, Network, Outputs, forward, normal_scores
 from .examples import Examples
 
 _TRUNK, _HEAD = (192, 128), 64
@@ -18,7 +18,7 @@ _BATCH, _REPORTS = 256, 8
 _RATE, _DECAY = 3e-3, 0.4
 _NOISE = 0.2  # in standard deviations of the context: few seasons have been seen, and a network must not recall them
 _LEVEL_WEIGHTS = (LEVELS * (1 - LEVELS)) ** -0.25  # outer levels have few misses to learn from
-_DEPENDENCE_WEIGHT = 0.01
+_DEPENDENCE_WEIGHT, _DEPENDENCE_ROWS = 0.01, 64  # of each batch: this loss is costly, and has little to learn
 
 
 def pinball_loss(outputs: Outputs, batch: Examples) -> Any:
@@ -28,29 +28,14 @@ def pinball_loss(outputs: Outputs, batch: Examples) -> Any:
     return (losses * batch.horizons**-0.6 * batch.weight[:, None]).sum() / batch.weight.sum()
 
 
-def dependence_loss(outputs: Outputs, batch: Examples) -> Any:
+def dependence_loss(outputs: Outputs, followed: Array) -> Any:
     """Return the negative log-likelihood of the horizons' normal scores, under the factors."""
-    known = ~jnp.isnan(batch.followed)
-    scores = normal_scores(jax.lax.stop_gradient(outputs.quantiles), jnp.nan_to_num(batch.followed), jnp) * known
+    known = ~jnp.isnan(followed)
+    scores = normal_scores(jax.lax.stop_gradient(outputs.quantiles), jnp.nan_to_num(followed), jnp) * known
     loadings = outputs.loadings * known[..., None]
     own = 1.001 - (loadings**2).sum(axis=-1)
-    # The factors are filtered horizon by horizon, which gives the likelihood without a matrix to invert.
-    mean, covariance = (
-        jnp.zeros((len(scores), FACTORS)),
-        jnp.broadcast_to(jnp.eye(FACTORS), (len(scores), FACTORS, FACTORS)),
-    )
-    total = 0.0
-    for horizon in range(scores.shape[1]):
-        loading = loadings[:, horizon]
-        shared = (covariance * loading[:, None]).sum(axis=-1)
-        variance, error = (
-            (shared * loading).sum(axis=-1) + own[:, horizon],
-            scores[:, horizon] - (mean * loading).sum(axis=-1),
-        )
-        total += (jnp.log(variance) + error**2 / variance).mean() / 2
-        gain = shared / variance[:, None]
-        mean, covariance = mean + gain * error[:, None], covariance - gain[:, :, None] * shared[:, None]
-    return total
+    covariance = loadings @ loadings.mT + own[..., None] * jnp.eye(scores.shape[1])
+    return -jax.scipy.stats.multivariate_normal.logpdf(scores, jnp.zeros_like(scores), covariance).mean()
 
 
 def _new_network(context: int, by_horizon: int, rng: np.random.Generator) -> Network:
@@ -94,7 +79,8 @@ def train(
         batch = Examples(*(column.astype(jnp.float32) for column in batch))
         outputs = forward(network, Inputs((batch.context - centre) * scale + noise, batch.by_horizon), jnp)
         pinball = pinball_loss(outputs, batch)
-        return pinball + _DEPENDENCE_WEIGHT * dependence_loss(outputs, batch), pinball
+        first_rows = Outputs(*(output[:_DEPENDENCE_ROWS] for output in outputs))
+        return pinball + _DEPENDENCE_WEIGHT * dependence_loss(first_rows, batch.followed[:_DEPENDENCE_ROWS]), pinball
 
     schedule = optax.warmup_cosine_decay_schedule(0.0, _RATE, updates // 20, updates)
     optimiser = optax.chain(optax.clip_by_global_norm(1.0), optax.adamw(schedule, b2=0.99, weight_decay=_DECAY))

@@ -107,7 +107,11 @@ def _unswapped(sheet: Sheet, when: Timing) -> Dates:
     codes, distinct = pd.factorize(when.last, sort=True)
     given = pd.DatetimeIndex(distinct)
     can_swap = (given.day <= 12) & (given.day != given.month)
-    parts = {"year": given.year, "month": given.day.where(can_swap, given.month), "day": given.month.where(can_swap, given.day)}
+    parts = {
+        "year": given.year,
+        "month": given.day.where(can_swap, given.month),
+        "day": given.month.where(can_swap, given.day),
+    }
     swapped = pd.to_datetime(pd.DataFrame(parts)).to_numpy().astype(distinct.dtype)
     step = np.timedelta64(int(period_of(given).days), "D")
     isolated = ~np.isin(distinct - step, distinct) & ~np.isin(distinct + step, distinct)

@@ -73,7 +73,7 @@ def _by_row(sheet: Sheet, column: str, by_text: Array) -> Array:
 def _evidence(sheet: Sheet, column: str, when: Timing, length: int, weekday: int, reading: Reading) -> list[Evidence]:
     """Return each way in which a column could be the other end of the rows' periods, or the number of their weeks."""
     texts = sheet.cells[column].cat.categories
-    if len(texts) < 3 or says(column, "version", "stamp", "report") and not says(column, "calendar"):
+    if len(texts) < 3 or (says(column, "version", "stamp", "report") and not says(column, "calendar")):
         return []
     if holds_week_numbers(sheet, column):
         numbers = np.array([whole_number(text) for text in texts])

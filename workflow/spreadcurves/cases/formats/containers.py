@@ -152,7 +152,9 @@ def parquet_as_cells(raw: bytes, source: str) -> pd.DataFrame:
         table = pq.read_table(io.BytesIO(raw), read_dictionary=layout.schema.names)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{source} is not a readable Parquet file ({error}). Download or save it again.") from None
-    flat = [name for name, kind in zip(table.column_names, table.schema.types, strict=True) if not pa.types.is_nested(kind)]
+    flat = [
+        name for name, kind in zip(table.column_names, table.schema.types, strict=True) if not pa.types.is_nested(kind)
+    ]
     return pd.DataFrame({name: _as_text(table[name].to_pandas()) for name in flat})
 
 
@@ -166,5 +168,7 @@ def frame_as_cells(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _as_text(column: pd.Series) -> pd.Categorical:
     codes, values = pd.factorize(column)
-    text_codes, categories = pd.factorize(pd.Index([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object))
+    text_codes, categories = pd.factorize(
+        pd.Index([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object)
+    )
     return pd.Categorical.from_codes(text_codes[codes], categories)

@@ -78,8 +78,8 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
     rows = [(line, row) for line, row in rows if not (row and row[0].startswith("# "))]
     filled = [sum(bool(cell.strip()) for cell in row) for _, row in rows]
     needed = np.quantile([count for count in filled if count > 1] or [2], 0.5, method="lower")
-    for (line, row), count in zip(rows, filled, strict=True):
-        if count and count + (not row[0].strip()) + _lacks_last_name(row, needed) >= needed:
+    for (line, row), (_, below), count in zip(rows, [*rows[1:], (0, [])], filled, strict=True):
+        if count and count + (not row[0].strip()) + _lacks_last_name(row, below) >= needed:
             width = max(len(row) for _, row in rows)
             if width > MAX_COLUMNS:
                 raise InputError(
@@ -89,9 +89,9 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
     raise InputError(f"{source}: no header row found. Name the columns in the first row.")
 
 
-def _lacks_last_name(row: list[str], needed: float) -> bool:
-    """Return whether a row could be a header whose last column has no name. A title row has fewer cells."""
-    return len(row) == needed > 2 and not row[-1].strip()
+def _lacks_last_name(row: list[str], below: list[str]) -> bool:
+    """Return whether a row could be a header whose last column, of numbers, has no name."""
+    return len(row) == len(below) > 2 and not row[-1].strip() and bool(re.fullmatch(r"[\d., ]+", below[-1]))
 
 
 def _read_body(text: str, source: str, delimiter: str, header_line: int, width: int) -> pd.DataFrame:

@@ -33,7 +33,9 @@ def merge_names(records: pd.DataFrame, rename: Mapping[str, str], changes: Chang
 
 def _repeated(records: pd.DataFrame) -> pd.Series:
     """Mark the records that share their keys. Most files have none, which sorting shows quickly."""
-    key = records["region"].cat.codes.to_numpy(np.int64) * len(records["part"].cat.categories) + records["part"].cat.codes
+    key = (
+        records["region"].cat.codes.to_numpy(np.int64) * len(records["part"].cat.categories) + records["part"].cat.codes
+    )
     for column in ("as_of", "date"):
         codes, distinct = pd.factorize(records[column])
         key = key * len(distinct) + codes
@@ -62,7 +64,9 @@ def add_repeats(records: pd.DataFrame) -> pd.DataFrame:
     return groups.sum().where(groups.count() == groups.size()).reset_index()
 
 
-def settle_repeats(records: pd.DataFrame, policy: str | None, source: str, changes: Changes) -> pd.DataFrame:
+def settle_repeats(
+    records: pd.DataFrame, policy: str | None, parts_are_places: bool, source: str, changes: Changes
+) -> pd.DataFrame:
     """Leave one of the records that no column tells apart: their sum, or the last in the file."""
     records = _join_split_weeks(records, source)
     repeated = _repeated(records)
@@ -75,7 +79,8 @@ def settle_repeats(records: pd.DataFrame, policy: str | None, source: str, chang
     dropped = dropped[dropped.duplicated(KEYS, keep="last")]
     conflicts = dropped[dropped["value"] != kept[dropped.index]]
 
-    if policy == "sum":
+    same_place_twice = parts_are_places and (dropped["part"] != "").any()
+    if policy == "sum" and not same_place_twice:
         if conflicts.empty and dropped["value"].nunique() > 3:
             warn(
                 f"{source}, line {dropped['line'].iloc[0]}: the repeated rows are exact copies, and adding them counts "
