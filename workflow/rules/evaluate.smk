@@ -63,6 +63,24 @@ rule gather_epidemics:
         "../scripts/gather_epidemics.py"
 
 
+rule score_nowcasts:
+    input:
+        raw=[file for name in TRIANGLES for file in files_of(name)],
+        code=library("score_nowcasts"),
+    output:
+        "results/evaluate/nowcasts.csv",
+    log:
+        "logs/evaluate/score_nowcasts.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        names=TRIANGLES,
+    script:
+        "../scripts/score_nowcasts.py"
+
+
 rule score_outlook:
     input:
         unpack(outlook_data),

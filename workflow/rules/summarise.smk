@@ -110,6 +110,7 @@ rule build_forecasts:
     output:
         fans=table("forecast"),
         next=table("next"),
+        nowcast=table("nowcast"),
         outlook=table("outlook"),
         outlook_paths=table("outlook_paths"),
         hubverse=directory("results/{study}/hubverse"),
@@ -120,7 +121,7 @@ rule build_forecasts:
     resources:
         **default_resources(),
     params:
-        study=settings("forecast_days", "outcome", "outlook", "gamma", "levels"),
+        study=settings("forecast_days", "outcome", "outlook", "gamma", "levels", "forecast_model"),
     script:
         "../scripts/build_forecasts.py"
 

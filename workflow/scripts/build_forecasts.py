@@ -21,6 +21,8 @@ def main(job: Job) -> None:
         fit = load(path)
         own = forecast_tables(fit, study.forecast_days, study.outcome)._asdict()
         tables.write(own.pop("hubverse"), Path(job.output.hubverse, f"{fit.model}.csv"))
+        if fit.model == study.forecast_model:
+            write_table(job, fit.nowcast(), job.output.nowcast)
         window = choose_window(fit.counts, **study.outlook)
         own |= outlook_tables(fit, window, study.gamma[0], study.levels)._asdict()
         for name, table in own.items():

@@ -19,6 +19,7 @@ FIRST_WAVES = {  # and their diseases
     "ebola": "ebola",
     "americas_zika": "zika",
 }
+TRIANGLES = ["germany_admissions_triangle", "puerto_rico_dengue", "germany_influenza_triangle"]
 SCORED_EPIDEMICS = {  # by the table that gathers them
     "diseases": [f"results/evaluate/epidemics/{name}.csv" for name, epidemic in EPIDEMICS.items() if epidemic.scored],
     "unseen_sources": expand("results/evaluate/epidemics/{source}.csv", source=TEST_SOURCES),
@@ -118,6 +119,7 @@ def evidence(wildcards):
         "summary_new",
         *SCORED_EPIDEMICS,
         "outlooks",
+        "nowcasts",
         *(["replays"] if CONFIG.replays else []),
     ]
     return [f"results/evaluate/{name}.csv" for name in tables] + [

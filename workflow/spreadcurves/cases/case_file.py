@@ -64,7 +64,8 @@ class CaseFile:
     def _decide_kind(self, grid: Grid) -> None:
         if grid.values.isna().all(axis=None):
             raise InputError(f"{self.source} holds no counts. Set `value` to the column that has them.")
-        known = self.found.layout.counts or ("increments" if self.found.increments else None)
+        by_delay = "new" if says(self.found.version or "", "delay") else None
+        known = self.found.layout.counts or ("increments" if self.found.increments else by_delay)
         self.spelling = decide_kind(grid.values, self._name(), self.reading.counts, known, self.source)
         self.kind = _KINDS.get(self.spelling, self.spelling)
         if self.kind == "rates" and (self.found.added or self.reading.duplicates == "sum"):

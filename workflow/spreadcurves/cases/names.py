@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from ..errors import InputError, did_you_mean
 from ..tables import unguard
 
+UNTIDY = r"[^ -~]|  |^[ =']| $"  # `tidy` changes no text that lacks these
+
 
 def tidy(text: str) -> str:
     """Return a cell without stray spaces, invisible characters or a spreadsheet's text markers."""

@@ -66,7 +66,7 @@ def _aggregates(counts: Counts, changes: Changes) -> list[str]:
 
 
 def _national_totals(counts: Counts, changes: Changes) -> list[str]:
-    """Return the largest regions, if each is about the sum of all the smaller ones. Cases without a place may differ."""
+    """Return the largest regions, if each is the sum of all the smaller ones, but for cases without a place."""
     by_size = list(latest(counts.totals).index)
     values = counts.values if counts.by_period else counts.values.ffill()
     for number in range(min(_MOST_TOTALS, len(by_size) - 2), 0, -1):

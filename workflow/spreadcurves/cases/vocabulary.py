@@ -30,7 +30,8 @@ _PATTERNS = {
     "cumulative": r"cum|cumul\w*|kum|kumul\w*|acumulad\w*|cum(cases|confirmed|deaths)|running",
     "to date": r"ytd|(year|season) to date",
     "total": r"\w*total\w*",
-    "stock": r"active|current(?! (week|month|year|season|period))|currently|occupied|occupancy|beds?|inpatients?|prevalence|in hospital|census",
+    "stock": r"active|current(?! (week|month|year|season|period))|currently|occupied|occupancy|beds?"
+    r"|inpatients?|prevalence|in hospital|census",
     "flag": r"flags?|flagged|incomplete|provisional|preliminary|holiday|suppressed|imputed",
     "note": r"notes?|comments?|remarks?|footnotes?|source|url|uuid",
     "identifier": r"id|uid|index|row|fips|lat|latitude|long?|longitude",

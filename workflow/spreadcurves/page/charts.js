@@ -61,7 +61,8 @@ function addReadout(svg, holder, stops, x, bottom) {
 }
 
 // `fans` are {rows, colour, name}; the first is the main one. `behind` are grey lines, and `marks` dashed days.
-function chart(id, points, fans, { behind = [], marks = [] } = {}) {
+// `nowcast` has a band's rows, for days that also have a point.
+function chart(id, points, fans, { behind = [], marks = [], nowcast = [] } = {}) {
   const holder = document.getElementById(id);
   if (!holder) return;
   holder.replaceChildren();
@@ -69,7 +70,8 @@ function chart(id, points, fans, { behind = [], marks = [] } = {}) {
   const days = [...points, ...main].map((row) => row[0]), start = Math.min(...days), end = Math.max(...days, start + 1);
   const within = (rows) => rows.filter((row) => row[0] >= start && row[0] <= end);
   behind = behind.map(within);
-  const reach = Math.max(0, ...[...known, ...behind.flat()].map((point) => point[1]), ...main.map(middleOf)) || 1;
+  nowcast = within(nowcast);
+  const reach = Math.max(0, ...[...known, ...behind.flat()].map((point) => point[1]), ...[...main, ...nowcast].map(middleOf)) || 1;
   const top = Math.min(Math.max(reach, ...main.map((row) => row.at(-1))), 2.5 * reach);
   const step = roundStep(top, 5), high = Math.ceil(top / step) * step;
   const width = holder.clientWidth, height = 300, left = 52, bottom = height - 24;
@@ -90,11 +92,19 @@ function chart(id, points, fans, { behind = [], marks = [] } = {}) {
   for (const day of marks.filter((day) => day >= start && day <= end)) {
     shape(svg, "line", { x1: x(day), x2: x(day), y1: 8, y2: bottom, stroke: "#d55e00", "stroke-dasharray": "4 3" });
   }
+  for (const [day, lower, median, upper] of nowcast) {
+    shape(svg, "line", { x1: x(day), x2: x(day), y1: y(lower), y2: y(upper), stroke: "#8e44ad", "stroke-width": 2 });
+    shape(svg, "rect", { x: x(day) - 2.5, y: y(median) - 2.5, width: 5, height: 5, fill: "#8e44ad" });
+  }
   shape(svg, "path", { d: outline(points, x, y), fill: "none", stroke: "#1c1c1c" });
   if (known.length < 200) for (const [day, value] of known) shape(svg, "circle", { cx: x(day), cy: y(value), r: 1.8 });
 
   const interval = (row) => `${rounded.format(middleOf(row))} (95%: ${rounded.format(row[1])} to ${rounded.format(row.at(-1))})`;
   const stops = points.map(([day, value]) => ({ day, reported: true, text: value === null ? "unknown" : `${spell(value)} reported` }));
+  for (const row of nowcast) {
+    const stop = stops.find(({ day }) => day === row[0]);
+    if (stop) stop.text += `; nowcast ${interval(row)}`;
+  }
   const last = Math.max(...points.map((point) => point[0]));
   stops.push(...main.filter((row) => row[0] > last).map((row) => ({ day: row[0], text: `${fans[0].name} ${interval(row)}` })));
   addReadout(svg, holder, stops, x, bottom);

@@ -94,6 +94,8 @@ def region_data(tables: Mapping[str, pd.DataFrame], study: Study, cases: Counts)
         return tables[name][tables[name]["model"] == study.forecast_model]
 
     add("next", of_forecaster("next"), [*BANDS, "latest", "chance_of_rise"])
+    if len(tables["nowcast"]):
+        add("nowcast", tables["nowcast"], ["lower", "median", "upper"])
     if daily:
         add("daily", of_forecaster("forecast").query("target == 'daily'"), list(BANDS), points // 8)
     add("outlook", of_forecaster("outlook_paths"), list(BANDS), points // 12)

@@ -22,7 +22,7 @@ function showNewCounts(region) {
   const shifted = (years) => history.map(([day, value]) => [day + years * YEAR, value]);
   const behind = wants("seasons") && !wants("history") ? Array.from({ length: SEASONS }, (_, k) => shifted(k + 1)) : [];
   const main = { rows: [...forecast, ...further], colour: "#009e73", name: "forecast" };
-  chart("chart-new", points, [main, ...(wants("past") ? pastForecasts(region) : [])], { behind });
+  chart("chart-new", points, [main, ...(wants("past") ? pastForecasts(region) : [])], { behind, nowcast: region.nowcast });
 }
 
 function showCurve(region) {

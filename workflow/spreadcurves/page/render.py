@@ -44,6 +44,7 @@ _PAPER_SECTIONS = {
 _SECTIONS = {
     "All regions": "overview",
     "One region": "picker",
+    "Late reports": "nowcast",
     "Outlook": "outlook_panels outlook",
     "How the file was read": "reading cleaning regions",
     "Past forecasts": "relative_skill coverage skill_new skill what_followed",
@@ -83,6 +84,8 @@ def render(
         "sources": pd.DataFrame([*own, *credits]).drop(columns="bytes", errors="ignore"),
         "diagnostics": tables["diagnostics"].sort_values("rhat", ascending=False),
     }
+    if tables["nowcast"].empty:
+        del shown["nowcast"]
     if "flat_times" in tables:
         shown["flat_times"] = tables["flat_times"].query("share_undefined < @_SAYS_NOTHING")
     if study.sets:
@@ -112,6 +115,7 @@ def render(
         answers={} if study.edition else answers(tables, study, cases),
         attention=[note for note in attention if study.edition or note not in cautions],
         cautions=cautions,
+        has_nowcast="nowcast" in shown,
         period=cases.period.drawn,
         account=account,
         sections={title: names for title, names in sections.items() if names},

@@ -8,7 +8,7 @@ from ..studies.study import Study
 
 def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     """Return the `tables` and `figures` that the report shows, and `others`, as paths in the study's folder."""
-    tables, figures = ["fits", "diagnostics", "notes", "forecast", "next", "outlook", "outlook_paths"], []
+    tables, figures = ["fits", "diagnostics", "notes", "forecast", "next", "nowcast", "outlook", "outlook_paths"], []
     figures += ["1_trajectories", "2_totals", "fan_charts", "outlook", "outlook_panels"]
     if study.main_model:
         tables += ["final_size", "flat_times", "trajectories"]

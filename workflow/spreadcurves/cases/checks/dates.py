@@ -18,6 +18,7 @@ from .other_dates import agree_with_other_columns
 
 _EVENING = 21 * 60  # minutes; a whole hour from then on, in UTC, is midnight somewhere to the east
 _NEAR_MIDNIGHT = 3 * 60
+_ROWS_IN_ORDER = 100_000  # enough to show whether rows follow one another
 _STRAY_SHARE = 0.02
 _STRAY_DAYS, _CERTAINLY_STRAY_DAYS = 60, 300
 
@@ -120,7 +121,9 @@ def _unswapped(sheet: Sheet, when: Timing) -> Dates:
         """Count the gaps among the dates, and the jumps from one row to the next."""
         period = period_of(pd.DatetimeIndex(np.unique(dates)))
         longest = np.timedelta64(31 * period.months or (int(period.days) if period.regular else 1), "D")
-        return np.array([(np.abs(np.diff(days)) > longest).sum() for days in (np.unique(dates), dates[codes])])
+        return np.array(
+            [(np.abs(np.diff(days)) > longest).sum() for days in (np.unique(dates), dates[codes[:_ROWS_IN_ORDER]])]
+        )
 
     before = faults(distinct)
     candidates = [swapped, np.where(isolated, swapped, distinct)]
@@ -152,8 +155,8 @@ def _check_ends(sheet: Sheet, when: Timing, reading: Reading) -> None:
         _question(sheet, when, "start", stray=dates[early[-1]], nearest=dates[early[-1] + 1], furthest=dates[0])
     if not reading.end and when.earliest.max() > np.datetime64(datetime.date.today()) + 31:
         warn(
-            f"{_place(sheet, when, when.earliest.argmax())}: this date lies in the future. Correct the dates, or set `end` "
-            "to the last one that has data."
+            f"{_place(sheet, when, when.earliest.argmax())}: this date lies in the future. Correct the dates, or set "
+            "`end` to the last one that has data."
         )
 
 

@@ -94,7 +94,7 @@ def on_one_weekday(grid: Grid, source: str) -> tuple[Grid, list[str]]:
     A report goes to the nearest week, or to the other one beside it if the nearest has its own. None is ever added.
     """
     dates = grid.values.index
-    if dates.day_of_week.nunique() == 1:
+    if dates.day_of_week.nunique() == 1 or grid.values.count().min() > (dates[-1] - dates[0]).days / 3:
         return grid, []
     gaps = _gaps(grid)
     near_a_week = ((gaps - 7).abs() <= 4).sum(axis=None) >= 0.8 * max(gaps.count().sum(), 1)
@@ -136,6 +136,8 @@ def on_one_weekday(grid: Grid, source: str) -> tuple[Grid, list[str]]:
 
 def require_one_cadence(grid: Grid, period: Period, source: str) -> None:
     """Refuse regions that report at steady intervals of several periods: each value would be taken for one period's."""
+    if (grid.values.count() > 0.5 * len(grid.values)).all():
+        return
     gaps = _gaps(grid)
     usual = gaps.median()
     steady = ((gaps - usual).abs() <= usual / 8).sum() >= np.maximum(0.9 * gaps.count(), 5)

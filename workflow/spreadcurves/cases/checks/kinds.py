@@ -14,7 +14,7 @@ _FALLS_OF_NEW_COUNTS = 0.25  # new counts fall in about half of their changes, a
 _SHORT_RISE = {"day": 21, "week": 26}  # periods for which new counts can go on rising
 _RESET_REGIONS = 0.6
 _RESET_LEAST = 20
-_ROLLING_CORRELATION = -0.3
+_ROLLING_CORRELATION, _ENOUGH_REGIONS = -0.3, 300
 
 
 def decide_kind(values: pd.DataFrame, name: str, given: str | None, published: str | None, source: str) -> str:
@@ -48,8 +48,9 @@ def decide_kind(values: pd.DataFrame, name: str, given: str | None, published: s
 
 def _changes(values: pd.DataFrame) -> tuple[int, int]:
     """Return how often the values fall, and how often they change."""
-    steps = values.ffill().diff()
-    return int((steps < 0).sum(axis=None)), int((steps.abs() > 0).sum(axis=None))
+    steps = np.diff(values.ffill().to_numpy(), axis=0)
+    falls = np.count_nonzero(steps < 0)
+    return int(falls), int(falls + np.count_nonzero(steps > 0))
 
 
 def _check_setting(values: pd.DataFrame, name: str, given: str, place: str) -> None:
@@ -157,6 +158,7 @@ def _is_rolling(values: pd.DataFrame, name: str) -> bool:
         return False
     if says(name, "rolling", "weekly") and not says(name, "average"):
         return True
+    values = values.iloc[:, :: 1 + values.shape[1] // _ENOUGH_REGIONS]
     falls, moves = _changes(values)
     if len(values) < 35 or falls < 0.1 * moves or says(name, "average"):
         return False

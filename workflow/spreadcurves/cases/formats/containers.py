@@ -139,7 +139,7 @@ def workbook_as_text(raw: bytes, source: str, sheet: str | None) -> str:
 
 
 def parquet_as_cells(raw: bytes, source: str) -> pd.DataFrame:
-    """Return a Parquet file's columns as categorical text, as a CSV file would give them."""
+    """Return a Parquet file's columns as text, as a CSV file would give them."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -159,16 +159,17 @@ def parquet_as_cells(raw: bytes, source: str) -> pd.DataFrame:
 
 
 def frame_as_cells(frame: pd.DataFrame) -> pd.DataFrame:
-    """Return a DataFrame's columns as categorical text. Its index is one of them, unless it only numbers the rows."""
+    """Return a DataFrame's columns as text. Its index is one of them, unless it only numbers the rows."""
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     cells = pd.DataFrame({position: _as_text(column) for position, (_, column) in enumerate(frame.items())})
     return cells.set_axis([str(_spell(name)) for name in frame.columns], axis=1)
 
 
-def _as_text(column: pd.Series) -> pd.Categorical:
+def _as_text(column: pd.Series) -> pd.Series:
     codes, values = pd.factorize(column)
-    text_codes, categories = pd.factorize(
-        pd.Index([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object)
+    return (
+        pd.Series([*(str(_spell(value)) for value in values.tolist()), ""], dtype=object)
+        .take(codes)
+        .reset_index(drop=True)
     )
-    return pd.Categorical.from_codes(text_codes[codes], categories)

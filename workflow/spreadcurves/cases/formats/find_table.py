@@ -13,10 +13,10 @@ from ...errors import InputError
 from .. import names
 from . import containers
 from .decoding import decode
-from .sheet import UNNAMED, UNNAMED_LAST, Sheet
+from .sheet import UNNAMED, UNNAMED_LAST, Sheet, rows_of
 
 MAX_COLUMNS = 25_000
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _MOST_SORTED = 200, 50_000
 _NOTE = re.compile(r"#|(sources?|notes?|generated|exported|updated|last updated)\b|\(?\d+ rows", re.IGNORECASE)
 _HXL_TAG = re.compile(r"#[a-z]\w*( ?\+\w+)*", re.IGNORECASE)
 
@@ -42,8 +42,10 @@ def _of_bytes(raw: bytes, source: str, encoding: str | None, sheet: str | None) 
     workbook = raw.startswith(containers.ZIP)
     text = containers.workbook_as_text(raw, source, sheet) if workbook else decode(raw, source, encoding)
     del raw
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
-    if not text.strip() or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\x1a\x00")
+    if not re.search(r"\S", text) or re.match(r"\s*(<!doctype|<html|<\?xml|\{|\[\s*\{)", text, re.IGNORECASE):
         raise InputError(
             f"{source} holds {'a web page or JSON, not a table' if text.strip() else 'nothing'}. Export the data as "
             "CSV or .xlsx."
@@ -76,7 +78,7 @@ def _find_header(text: str, source: str) -> tuple[str, int, list[str], int]:
         )
     _, delimiter, rows = max(candidates, key=lambda candidate: candidate[0])
     rows = [(line, row) for line, row in rows if not (row and row[0].startswith("# "))]
-    filled = [sum(bool(cell.strip()) for cell in row) for _, row in rows]
+    filled = [sum(map(bool, map(str.strip, row))) for _, row in rows]
     needed = np.quantile([count for count in filled if count > 1] or [2], 0.5, method="lower")
     for (line, row), (_, below), count in zip(rows, [*rows[1:], (0, [])], filled, strict=True):
         if count and count + (not row[0].strip()) + _lacks_last_name(row, below) >= needed:
@@ -94,16 +96,38 @@ def _lacks_last_name(row: list[str], below: list[str]) -> bool:
     return len(row) == len(below) > 2 and not row[-1].strip() and bool(re.fullmatch(r"[\d., ]+", below[-1]))
 
 
+def _read_even_rows(body: bytes, delimiter: str, width: int) -> pd.DataFrame | None:
+    """Read with Arrow, which is several times faster, if every row has all its cells and its quotes are plain."""
+    import pyarrow as pa
+    import pyarrow.csv
+
+    if b'"' in body and (body.count(b'"') % 2 or f'{delimiter} "'.encode() in body):
+        return None
+    columns = list(map(str, range(width)))
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(body),
+            pyarrow.csv.ReadOptions(column_names=columns, use_threads=False, block_size=min(len(body) + 1, 1 << 28)),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(columns, pa.dictionary(pa.int32(), pa.string()))),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return table.to_pandas(use_threads=False).set_axis(range(width), axis=1)
+
+
 def _read_body(text: str, source: str, delimiter: str, header_line: int, width: int) -> pd.DataFrame:
-    # An empty row of full width takes the header's place, so that the parser expects every column.
-    body = delimiter * (width - 1) + "\n" + "".join(text.split("\n", header_line)[header_line:])
+    body = "".join(text.split("\n", header_line)[header_line:]).encode()
+    if (cells := _read_even_rows(body, delimiter, width)) is not None:
+        return cells.set_axis(cells.index + header_line + 1)
     try:
         cells = pd.read_csv(
-            io.BytesIO(body.encode()),
+            # An empty row of full width takes the header's place, so that the parser expects every column.
+            io.BytesIO(f"{delimiter * (width - 1)}\n".encode() + body),
             sep=delimiter,
             names=range(width),
             index_col=False,
-            dtype="category",
+            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -122,12 +146,10 @@ def _read_body(text: str, source: str, delimiter: str, header_line: int, width: 
 
 def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line: int) -> pd.DataFrame:
     columns: dict[str, pd.Categorical] = {}
-    filled, repeats = np.zeros((2, len(raw)), dtype=int)
+    filled, repeats = np.zeros((2, len(raw)), dtype=np.int16)
     for position, name in itertools.zip_longest(raw.columns, header, fillvalue=""):
-        tidied = [_tidy(text) for text in raw[position].cat.categories]
-        codes, categories = pd.factorize(pd.Index([*tidied, ""], dtype=object))
-        column = pd.Categorical.from_codes(codes[raw[position].cat.codes], categories)
-        used = column != ""
+        column = _tidied(raw[position])
+        used = (column.categories != "")[column.codes]
         if not name and columns and position == len(header) - 1 and used.mean() > 0.5:
             name = UNNAMED_LAST
         if not name and (columns or not used.any()):
@@ -142,8 +164,9 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
             raise InputError(f"{source}, line {header_line}: two columns are called {name!r}. Rename or remove one.")
         columns[name] = column
         filled += used
-        repeats += column == name
-    cells = pd.DataFrame(columns, index=raw.index)
+        if (is_header := column.categories == name).any():
+            repeats += is_header[column.codes]
+    cells = pd.DataFrame(columns, index=raw.index, copy=False)
     keep = (filled > 0) & (repeats < len(columns))
     lone = np.flatnonzero(keep & (filled == 1))
     keep[lone] = [not _NOTE.match(text) for text in cells.iloc[lone, 0]]
@@ -151,10 +174,17 @@ def _name_columns(raw: pd.DataFrame, header: list[str], source: str, header_line
         keep[keep.argmax()] = False
     if not keep.any():
         raise InputError(f"{source}: no rows of data below the header on line {header_line}. Export the file again.")
-    return cells[keep].apply(lambda column: column.cat.remove_unused_categories())
+    return rows_of(cells, keep)
 
 
-def _tidy(text: str | float) -> str:
-    if not isinstance(text, str):  # a short row's missing cells
-        return ""
-    return text if text.isdigit() else names.tidy(text)
+def _tidied(cells: pd.Series) -> pd.Categorical:
+    """Return a column as categorical text in sorted order, without stray spaces and marks."""
+    column = cells.astype("category").array
+    if len(column.categories) > _MOST_SORTED and not column.categories.str.contains(names.UNTIDY).any():
+        return column  # identifiers, as a rule
+    texts = [text if text.isdigit() else names.tidy(text) for text in column.categories.tolist()]
+    if (column.codes < 0).any():  # the missing cells of short rows
+        texts.append("")
+    categories, codes = np.unique(np.array(texts, dtype=object), return_inverse=True)
+    codes = codes.astype(np.min_scalar_type(-len(codes) - 1))
+    return pd.Categorical.from_codes(codes[column.codes], pd.Index(categories, dtype=object), validate=False)

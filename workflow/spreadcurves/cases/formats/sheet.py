@@ -15,6 +15,29 @@ UNNAMED = "(index)"  # a first column without a header, as pandas and R write ro
 UNNAMED_LAST = "(last column)"
 
 
+def renumbered(keys: np.ndarray) -> np.ndarray:
+    """Number the distinct keys from 0. A lookup table is several times faster than hashing, where one fits."""
+    if keys.max() > 8 * len(keys):
+        return np.asarray(pd.factorize(keys)[0])
+    used = np.zeros(keys.max() + 1, dtype=bool)
+    used[keys] = True
+    return keys if used.all() else (np.cumsum(used) - 1)[keys]
+
+
+def rows_of(cells: pd.DataFrame, keep: np.ndarray) -> pd.DataFrame:
+    """Return some rows of a table, with only the texts that they use."""
+    if keep.all():
+        return cells
+    columns = {}
+    for name, column in cells.items():
+        codes, texts = column.array.codes[keep], column.array.categories
+        used = np.bincount(codes, minlength=len(texts)) > 0
+        if not used.all():
+            codes, texts = (np.cumsum(used) - 1).astype(codes.dtype)[codes], texts[used]
+        columns[name] = pd.Categorical.from_codes(codes, texts, validate=False)
+    return pd.DataFrame(columns, cells.index[keep], copy=False)
+
+
 @dataclass
 class Sheet:
     """A table of categorical text, indexed by line number."""
@@ -44,21 +67,24 @@ class Sheet:
 
     def rows_where(self, column: str, test: Callable[[str], bool]) -> pd.Series:
         """Return whether each row's cell passes a test."""
-        return self.cells[column].isin([text for text in self.cells[column].cat.categories if test(text)])
+        cells = self.cells[column].array
+        return pd.Series(np.array(list(map(test, cells.categories.tolist())), bool)[cells.codes], self.cells.index)
 
     def groups(self, columns: list[str], within: np.ndarray | None = None) -> np.ndarray:
-        """Number the distinct combinations of these columns' cells as they appear, within any groups given."""
+        """Number the distinct combinations of these columns' cells, within any groups given."""
         group = np.zeros(len(self.cells), dtype=np.int64) if within is None else within
         for column in columns:
-            cells = self.cells[column].cat
-            group = pd.factorize(group * len(cells.categories) + cells.codes.to_numpy())[0]
+            cells = self.cells[column].array
+            group = renumbered(group * len(cells.categories) + cells.codes)
         return group
 
     def combinations(self, columns: list[str]) -> tuple[np.ndarray, list[tuple[str, ...]]]:
         """Return each row's position among the distinct combinations of these columns' cells, and those."""
         codes = self.groups(columns)
-        first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-        return codes, list(self.cells[columns].iloc[first_rows].itertuples(index=False, name=None)) or [()]
+        first_rows = np.empty(codes.max() + 1, dtype=int)
+        first_rows[codes[::-1]] = np.arange(len(codes))[::-1]
+        in_order = self.cells[columns].iloc[np.sort(first_rows)]
+        return first_rows.argsort().argsort()[codes], list(in_order.itertuples(index=False, name=None)) or [()]
 
     def same_partition(self, one: str, other: str) -> bool:
         """Return whether two columns say the same, each value of one going with one value of the other."""
@@ -70,7 +96,7 @@ class Sheet:
             raise InputError(f"{self.source}: every row is left out ({reason}). Check `where` and `date`.")
         if rows.any():
             self.left_out[reason] = self.left_out.get(reason, 0) + int(rows.sum())
-            self.cells = self.cells[~rows].apply(lambda column: column.cat.remove_unused_categories())
+            self.cells = rows_of(self.cells, ~rows.to_numpy())
 
     def keep_where(self, where: Mapping[str, Any]) -> None:
         """Keep the rows that have one of the wanted values in each of these columns."""

@@ -126,9 +126,10 @@ def value_column(sheet: Sheet, columns: list[str], reading: Reading, regions: li
     if len(found) == 1 and found[0] in set(numbers) - set(whole) and whole:  # a rate beside counts
         found = numbers
     if len(found) != 1:
+        candidates = dict.fromkeys([*found, *numbers] or columns or ["cases"])
         raise InputError(
             f"{sheet.source}, line {sheet.header_line}: it is not clear which column holds the count "
-            f"({listing(found or columns, 12)}). {ask('value', *dict.fromkeys([*found, *numbers] or columns or ['cases']))}"
+            f"({listing(found or columns, 12)}). {ask('value', *candidates)}"
         )
     return found[0]
 

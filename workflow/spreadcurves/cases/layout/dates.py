@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import functools
 import re
 from collections.abc import Callable, Sequence
 
@@ -58,9 +59,11 @@ def _date(year: int, month: int, day: int) -> datetime.date | None:
 
 def month_number(word: str) -> int:
     """Return the month that a word names, or 0."""
-    return next((number for number, starts in enumerate(_MONTHS, 1) if names.key(word).startswith(starts)), 0)
+    plain = names.key(word)
+    return next((number for number, starts in enumerate(_MONTHS, 1) if plain.startswith(starts)), 0)
 
 
+@functools.lru_cache(maxsize=1 << 15)
 def readings(text: str) -> dict[str, datetime.date]:
     """Return the date that a text stands for under each order of day, month and year that fits it."""
     text = TIME.sub("", _WEEKDAY.sub("", text)).removeprefix("X").lstrip("'")

@@ -13,7 +13,7 @@ def is_line_list(sheet: Sheet, keys: list[str], numbers: list[str], reading: Rea
     """
     cells = sheet.cells
     identifiers = [
-        column for column in cells if says(column, "identifier") and cells[column].nunique() > len(cells) / 2
+        column for column in cells if says(column, "identifier") and len(cells[column].cat.categories) > len(cells) / 2
     ]
     if reading.counts != "rows":
         if sheet.groups(keys).max() + 1 == len(cells):
@@ -28,7 +28,9 @@ def is_line_list(sheet: Sheet, keys: list[str], numbers: list[str], reading: Rea
                 f"a case? {ask('counts', 'rows')} Otherwise set `value`."
             )
     for column in identifiers:
-        if not says(column, "place") and (repeated := cells[column].duplicated() & (cells[column] != "")).any():
+        if says(column, "place") or len(cells[column].cat.categories) == len(cells):
+            continue
+        if (repeated := cells[column].duplicated() & (cells[column] != "")).any():
             warn(
                 f"{sheet.source}, line {repeated.idxmax()}: {repeated.sum():,} rows repeat an earlier {column!r}, and "
                 "each counts as a case. Remove them if they are the same case."

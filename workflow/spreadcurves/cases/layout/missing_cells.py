@@ -24,7 +24,8 @@ _FAR_OUT = 10  # a positive sentinel is at least this many times every other val
 
 def read_values(sheet: Sheet, columns: Sequence[str], reading: Reading) -> pd.DataFrame:
     """Return columns of counts as floats, with NaN for every cell that is no report."""
-    texts = {text: column for column in columns for text in sheet.cells[column].cat.categories if not text.isdigit()}
+    texts = {text: column for column in columns for text in sheet.cells[column].array.categories.tolist()}
+    texts = {text: column for text, column in texts.items() if not text.isdigit()}
     codes = {str(code).casefold() for code in as_list(reading.missing)}
     known = {text: np.nan for text in texts if text.casefold() in codes}
     texts = {text: column for text, column in texts.items() if text not in known}
@@ -78,7 +79,8 @@ def _suppressed(sheet: Sheet, texts: dict[str, str], policy: str | None) -> dict
 def _sentinels(sheet: Sheet, values: pd.DataFrame) -> list[float]:
     """Return the numbers that stand for no report. A real correction of -99 would have others beside it."""
     cells = values.to_numpy().ravel()
-    present = [code for code in (*_SENTINELS, *_SMALL_SENTINELS) if (cells == code).any()]
+    outside = cells[(cells < 0) | (cells >= 9999)]
+    present = [code for code in (*_SENTINELS, *_SMALL_SENTINELS) if (outside == code).any()]
     if not present:
         return []
     others = cells[~np.isin(cells, present) & ~np.isnan(cells)]

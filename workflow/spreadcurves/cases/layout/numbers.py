@@ -85,15 +85,14 @@ def read_numbers(
     `whole` says that they are counts; `known` gives texts their values.
     """
     known = known or {}
-    bare = {
-        column: [text if text in known else _bare(text) for text in sheet.cells[column].cat.categories]
-        for column in columns
+    cells = {column: sheet.cells[column].array for column in columns}
+    found_in = {text: column for column in reversed(columns) for text in cells[column].categories.tolist()}
+    bare = {text: text if text in known else _bare(text) for text in found_in}
+    texts = {
+        text: (found_in[original], original)
+        for original, text in bare.items()
+        if text.casefold() not in MISSING and text not in known
     }
-    texts: dict[str, tuple[str, str]] = {}
-    for column in columns:
-        for text, original in zip(bare[column], sheet.cells[column].cat.categories, strict=True):
-            if text.casefold() not in MISSING and text not in known:
-                texts.setdefault(text, (column, original))
     readable = {text: place for text, place in texts.items() if _NUMBER.fullmatch(text)}
     mark = {"point": ".", "comma": ","}[decimal] if decimal else _decimal_mark(sheet, readable, whole)
     values = dict(known)
@@ -112,8 +111,8 @@ def read_numbers(
                 f"{sheet.place(column, original)}: {original!r} is not a number with the decimal mark {mark!r}. "
                 f"Correct it or set `decimal`; if it stands for no report, set {line('missing', [original])}."
             ) from None
-    parsed = {
-        column: np.array([values.get(text, np.nan) for text in bare[column]])[sheet.cells[column].cat.codes]
-        for column in columns
-    }
-    return pd.DataFrame(parsed, index=sheet.cells.index)
+    by_text = {original: values.get(text, np.nan) for original, text in bare.items()}
+    parsed = [
+        np.array([*map(by_text.get, column.categories.tolist())], float)[column.codes] for column in cells.values()
+    ]
+    return pd.DataFrame(np.transpose(parsed), sheet.cells.index, list(columns), copy=False)

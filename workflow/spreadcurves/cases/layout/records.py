@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...arrays import Dates
 from ...errors import InputError, warn
 from ..checks.dates import checked_dates
 from ..checks.meaning import require_one_measure
@@ -122,12 +123,9 @@ def _explain_repeats(
             if reports.follows_events(sheet, column, when, reading):
                 return _explain_repeats(sheet, layout, when, column, values, reading)
 
-    by_row = values.sum(axis=1, min_count=1).to_frame() if when.columns else values
     for column in found:
         rest = sheet.groups([other for other in (*keys, *found) if other != column], within=period)
-        by_label = by_row.groupby([rest, sheet.cells[column].to_numpy()]).last().rename_axis(columns="header")
-        table = by_label.stack().unstack(1).reset_index(drop=True)
-        strata.require_addable(sheet, column, table, layout.regions, reading)
+        strata.require_addable(sheet, column, strata.by_label(sheet, column, rest, values), layout.regions, reading)
     return layout, version, found
 
 
@@ -147,6 +145,8 @@ def _with_wider_places(sheet: Sheet, layout: Layout, reading: Reading, among: li
 
 def _labels(sheet: Sheet, columns: list[str]) -> pd.Categorical:
     """Return each row's cells in these columns, joined."""
+    if len(columns) == 1:
+        return sheet.cells[columns[0]].array
     codes, distinct = sheet.combinations(columns)
     label_codes, labels = pd.factorize(pd.Index([", ".join(parts) for parts in distinct], dtype=object))
     return pd.Categorical.from_codes(label_codes[codes], labels)
@@ -163,7 +163,8 @@ def _flatten(
 ) -> pd.DataFrame:
     """Return a row for each cell of data."""
     rows, width = values.shape
-    row, column = np.repeat(np.arange(rows), width), np.tile(np.arange(width), rows)
+    row = np.repeat(np.arange(rows), width) if width > 1 else slice(None)
+    column = np.tile(np.arange(width, dtype=np.int16), rows)
     if layout.regions:
         regions = _regions(sheet, layout)[row]
     else:
@@ -172,16 +173,21 @@ def _flatten(
     period = row if when.columns else column
     return pd.DataFrame(
         {
-            "as_of": versions.astype("datetime64[s]")[row],
+            "as_of": _as_seconds(versions)[row],
             "region": regions,
             "part": _labels(sheet, added)[row],
-            "date": when.last.astype("datetime64[s]")[period],
+            "date": _as_seconds(when.last)[period],
             "value": values.to_numpy().ravel(),
             "line": sheet.cells.index[row],
             "across_new_year": False if when.across_new_year is None else when.across_new_year[period],
         },
         copy=False,
     )
+
+
+def _as_seconds(dates: Dates) -> Dates:
+    """Convert days to the unit that pandas keeps, several times faster than `astype`."""
+    return (dates.view(np.int64) * 86_400).view("datetime64[s]")
 
 
 def _regions(sheet: Sheet, layout: Layout) -> pd.Categorical:

@@ -8,6 +8,7 @@ import pandas as pd
 from ...errors import InputError, warn
 from .. import names
 from ..cleaning.changes import Changes
+from ..formats.sheet import renumbered
 from ..options import ask, line
 
 KEYS = ["as_of", "region", "part", "date"]
@@ -31,15 +32,14 @@ def merge_names(records: pd.DataFrame, rename: Mapping[str, str], changes: Chang
     return pd.Categorical.from_codes(codes[region.cat.codes], distinct)
 
 
-def _repeated(records: pd.DataFrame) -> pd.Series:
-    """Mark the records that share their keys. Most files have none, which sorting shows quickly."""
-    key = (
-        records["region"].cat.codes.to_numpy(np.int64) * len(records["part"].cat.categories) + records["part"].cat.codes
-    )
-    for column in ("as_of", "date"):
-        codes, distinct = pd.factorize(records[column])
-        key = key * len(distinct) + codes
-    return key.duplicated(keep=False) if (np.diff(np.sort(key)) == 0).any() else pd.Series(False, records.index)
+def _repeated(records: pd.DataFrame) -> np.ndarray:
+    """Mark the records that share their keys."""
+    group = records["region"].cat.codes.to_numpy(np.int64)
+    days = (records[column].to_numpy("datetime64[s]").view(np.int64) // 86_400 for column in ("as_of", "date"))
+    for codes in (records["part"].cat.codes.to_numpy(np.int64), *days):
+        if (span := np.ptp(codes)) > 0:
+            group = renumbered(group * (span + 1) + codes - codes.min())
+    return np.asarray(np.bincount(group)[group] > 1)
 
 
 def _join_split_weeks(records: pd.DataFrame, source: str) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from .numbers import is_numeric
 
 _NEARLY_EQUAL = 0.02  # a total may differ this much from the sum of its parts
 _MOSTLY = 0.9
+_MOST_CELLS = 500_000
 
 
 def separating_columns(sheet: Sheet, group: Array, candidates: list[str]) -> list[str]:
@@ -57,6 +58,19 @@ def _rank(sheet: Sheet, column: str, groups: int) -> tuple[bool, bool, int, bool
     cells = sheet.cells[column]
     named = says(column, "stratum", "place")
     return not says(column, "measure"), not named, -groups, is_numeric(cells), len(cells.cat.categories)
+
+
+def by_label(sheet: Sheet, column: str, rest: Array, values: pd.DataFrame) -> pd.DataFrame:
+    """Return a column for each label, and a row for each value column in each of the groups `rest`.
+
+    A large file gives an even sample of those groups.
+    """
+    labels = sheet.cells[column].array
+    stride = 1 + (rest.max() + 1) * values.shape[1] * len(labels.categories) // _MOST_CELLS
+    rows = rest % stride == 0
+    table = np.full((rest.max() // stride + 1, values.shape[1], len(labels.categories)), np.nan)
+    table[rest[rows] // stride, :, labels.codes[rows]] = values.to_numpy()[rows]
+    return pd.DataFrame(table.reshape(-1, len(labels.categories)), columns=labels.categories)
 
 
 def require_addable(sheet: Sheet, column: str, table: pd.DataFrame, regions: list[str], reading: Reading) -> None:

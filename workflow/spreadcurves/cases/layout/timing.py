@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...arrays import Array, Dates
 from ...errors import InputError, listing
-from ..formats.sheet import Sheet
+from ..formats.sheet import Sheet, renumbered
 from ..options import Reading
 from .date_columns import holds_periods, holds_seasons, named_part, whole_number
 from .dates import as_dates, month_number, read_dates
@@ -37,7 +37,8 @@ class Timing:
     def groups(self) -> Array:
         """Number the distinct periods. The two parts of a week that is split between years are different ones."""
         moved = False if self.across_new_year is None else self.across_new_year
-        return np.asarray(pd.factorize(2 * self.last.astype(int) + moved)[0])
+        days = self.last.view(np.int64)
+        return renumbered(2 * (days - days.min()) + moved)
 
     @classmethod
     def of(cls, labels: PeriodLabels, codes: Array, columns: list[str]) -> "Timing":

@@ -1,4 +1,7 @@
-"""Numbered weeks: which calendar they follow, and which year a week at the turn of the year belongs to."""
+"""Numbered weeks: which calendar they follow, and which year a week at the turn of the year belongs to.
+
+The epiweeks package has only ISO's and MMWR's weeks, and DHIS2's begin on other days too. A test compares the two.
+"""
 
 import datetime
 import re

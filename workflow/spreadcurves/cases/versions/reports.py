@@ -19,6 +19,7 @@ _NEARLY_ALL = 0.95
 # The share of restated values that fall by over a tenth: rare for running values, and usual for increments.
 _RARE_FALLS, _DOUBTFUL_FALLS, _USUAL_FALLS = 0.05, 0.2, 0.35
 _SETTLED_SHARE = 0.2
+_MOST_COMPARED = 200_000
 _DELAY = re.compile(r"(-?\d+)(?:\.0)?(?: \D*)?")
 
 
@@ -89,6 +90,8 @@ def are_increments(records: pd.DataFrame, sheet: Sheet, column: str, reading: Re
     """Return whether each report adds to its date's count. Running values settle, and increments die away."""
     if reading.counts not in (None, "new", "daily"):
         return reading.counts == "increments"
+    if len(records) > _MOST_COMPARED:  # some of the regions say as much
+        records = records[records["region"].cat.codes % (len(records) // _MOST_COMPARED + 1) == 0]
     ordered = records.dropna(subset="value").sort_values("as_of", kind="stable")
     before = ordered.groupby(SERIES_AND_DATE, observed=True)["value"].shift()
     now, before = ordered["value"][before > 0], before[before > 0]

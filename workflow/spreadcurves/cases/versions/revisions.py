@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 REVISION_COLUMNS = ["as_of", "region", "date", "value"]
@@ -12,7 +13,9 @@ def list_revisions(versions: Iterable[tuple[pd.Timestamp, pd.DataFrame]], region
     parts, before = [], pd.DataFrame(index=pd.DatetimeIndex([], name="date"), columns=regions, dtype=float)
     for as_of, values in versions:
         before, now = before.align(values[regions], axis=0)
-        changed = (now != before) & (now.notna() | before.notna())
-        parts.append(now.unstack()[changed.unstack()].rename("value").reset_index().assign(as_of=as_of))
+        old, new = before.to_numpy().T, now.to_numpy().T
+        region, row = np.nonzero((new != old) & ~(np.isnan(new) & np.isnan(old)))
+        columns = np.full(len(row), as_of.to_datetime64()), regions[region], now.index[row], new[region, row]
+        parts.append(pd.DataFrame(dict(zip(REVISION_COLUMNS, columns, strict=True))))
         before = now
-    return pd.concat(parts, ignore_index=True)[REVISION_COLUMNS] if parts else None
+    return pd.concat(parts, ignore_index=True) if parts else None

@@ -33,7 +33,9 @@ class History:
         self.column, distinct = pd.factorize(series, sort=True)
         self.region_of_series = distinct // parts
         self.values = records["value"].to_numpy()
-        self.by_version = dict(sorted(records.reset_index(drop=True).groupby("as_of").indices.items()))
+        self.by_version: dict[pd.Timestamp, np.ndarray | slice] = {records["as_of"].iloc[0]: slice(None)}
+        if records["as_of"].min() < records["as_of"].max():
+            self.by_version = dict(sorted(records.reset_index(drop=True).groupby("as_of").indices.items()))
 
     def play(self) -> Iterator[tuple[pd.Timestamp, np.ndarray, np.ndarray]]:
         """Yield each version's date, values and listed cells, dates x series. The arrays are reused."""
@@ -42,8 +44,9 @@ class History:
         restated = unchanged = 0
         for as_of, chosen in self.by_version.items():
             cells = self.row[chosen], self.column[chosen]
-            restated += int(listed[cells].sum())
-            unchanged += int((values[cells] == self.values[chosen]).sum())
+            if len(self.by_version) > 1:
+                restated += int(listed[cells].sum())
+                unchanged += int((values[cells] == self.values[chosen]).sum())
             if restated and unchanged >= _UNCHANGED * restated:
                 withdrawn = _withdrawn(listed, cells)
                 values[withdrawn], listed[withdrawn] = np.nan, False
