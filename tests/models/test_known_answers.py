@@ -19,7 +19,7 @@ def table(values, frequency="W-SAT"):
 
 
 def fit(values, counts="new", **settings):
-    return sc.fit(values, model="ensemble", counts=counts, chains=1, **settings)
+    return sc.fit(values, model="ensemble", counts=counts, **settings)
 
 
 def seasons(heights, frequency, size, regions=3):
