@@ -1,4 +1,4 @@
-"""`ensemble` beside other forecasters, on the weekly panels of the corpus's test sources, which none of them trained on.
+"""`ensemble` beside other forecasters, on the weekly panels of the corpus's test sources, which none trained on.
 
     ./run snakemake --cores all learn    # downloads the sources
     ./run python benchmarks/unseen_sources.py NAME=COMMAND...
@@ -29,7 +29,7 @@ _FEWEST_WEEKS = 12
 
 def write_tasks(folder: Path, dates: int) -> list[tuple[str, str, np.ndarray]]:
     """Write what each forecast may see. Return its source, its panel and what followed."""
-    tasks = []
+    tasks: list[tuple[str, str, np.ndarray]] = []
     for source in read_sources(workflow_root() / "resources").values():
         panels = [] if source.trained or source.epidemic else read_panels(source, "resources/downloads")
         for panel in (panel for panel in panels if panel.counts.period.days == 7):
@@ -38,7 +38,9 @@ def write_tasks(folder: Path, dates: int) -> list[tuple[str, str, np.ndarray]]:
                 known = known.loc[:, (known.count() >= _FEWEST_WEEKS) & known.iloc[-1].notna() & (known > 0).any()]
                 if not known.empty:
                     known.to_csv(folder / f"{len(tasks):04}.csv")
-                    tasks.append((source.name, panel.name, what_followed(panel.counts, date)[known.columns].T.to_numpy()))
+                    tasks.append(
+                        (source.name, panel.name, what_followed(panel.counts, date)[known.columns].T.to_numpy())
+                    )
     return tasks
 
 

@@ -35,7 +35,7 @@ def dependence_loss(outputs: Outputs, followed: Array) -> Any:
     loadings = outputs.loadings * known[..., None]
     own = 1.001 - (loadings**2).sum(axis=-1)
     covariance = loadings @ loadings.mT + own[..., None] * jnp.eye(scores.shape[1])
-    return -jax.scipy.stats.multivariate_normal.logpdf(scores, jnp.zeros_like(scores), covariance).mean()
+    return -jnp.mean(jax.scipy.stats.multivariate_normal.logpdf(scores, jnp.zeros_like(scores), covariance))
 
 
 def _new_network(context: int, by_horizon: int, rng: np.random.Generator) -> Network:

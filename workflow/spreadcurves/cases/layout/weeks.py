@@ -82,7 +82,8 @@ def choose_system(
         raise InputError(f"{place(text)}: {text!r} is no week of that year in the {chosen.upper()} calendar. {remedy}")
     if not given and len(fitting) > 1 and not re.search(r"\biso|mmwr", spaced(header)):
         (other,) = set(SYSTEMS) - {chosen}
-        start = first_day(*weeks[0], SYSTEMS[chosen]) or across_new_year(*weeks[0], SYSTEMS[chosen])
+        year, number = weeks[0]
+        start = first_day(year, number, SYSTEMS[chosen]) or across_new_year(year, number, SYSTEMS[chosen])
         warn(
             f"{place(texts[0])}: weeks are read as {chosen.upper()} weeks, so {texts[0]} begins on {start}. "
             f"Confirm that with {line('weeks', chosen)}, or set {line('weeks', other)}."

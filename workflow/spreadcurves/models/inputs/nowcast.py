@@ -152,7 +152,7 @@ def _one_age(
 
 def _robust_slopes(terms: Array, changes: Array, weights: Array) -> Array:
     """Fit Huber's regression by reweighted least squares. The second slope is a share, from 0 to about 1."""
-    slopes = np.zeros(2)
+    slopes: Array = np.zeros(2)
     for turn in range(12):
         own = weights / (np.maximum(np.abs(changes - terms @ slopes) / _HUBER, 1.0) if turn else 1.0)
         squares, products = (terms.T * own) @ terms + _NO_CHANGE_PRIOR * np.eye(2), (terms.T * own) @ changes
@@ -196,7 +196,7 @@ def nowcast_notes(made: Nowcast, counts: Counts) -> Iterator[str]:
     has_report = ~np.isnan(made.median).all(axis=1)
     if not has_report.any():
         return
-    row = np.flatnonzero(has_report)[-1] - len(has_report)
+    row = np.flatnonzero(has_report)[-1] - len(made.median)
     reported, expected = np.nansum(reported_values(counts).iloc[row]), np.nansum(made.median[row])
     if abs(expected - reported) > _SETTLED * expected:
         yield (
