@@ -99,6 +99,32 @@ def test_days_and_months_that_a_spreadsheet_swapped(frequency, periods):
     assert "day and month" in said
 
 
+@pytest.mark.parametrize("part", ["date.dt.month == 4", "region == 'Brova'", "date == '2024-04-09'"])
+def test_days_and_months_that_are_swapped_in_one_part_only(part):
+    new = outbreak("2024-03-01", "D", 60)
+    table = long(new)
+    swapped = table.eval(part) & (table["date"].dt.day <= 12)
+    dates = table["date"].dt.strftime("%Y-%d-%m").where(swapped, table["date"].astype(str))
+    same(read(table.assign(date=dates))[0], new)
+
+
+def test_columns_of_years_and_weeks_in_any_language_are_no_regions_and_mend_a_date():
+    new = outbreak("2024-01-07", "W-SUN")
+    table = new.reset_index().assign(rok=2024, tydzien=range(1, 31))
+    table.loc[12, "date"] -= pd.DateOffset(years=1)
+    same(read(table)[0], new)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"rain (mm)": 3, "seen (n)": 9}, {"inwoners": 17_000_000}, {"A": 0.001, "B": 1.37, "Arlen": 0.71}]
+)
+def test_measures_are_no_regions(columns):
+    series = outbreak()["Arlen"]
+    table = series.to_frame().assign(**{name: by if by > 1e6 else by * series for name, by in columns.items()})
+    with pytest.raises(sc.InputError, match=r"measures, not regions.*`value: Arlen`"):
+        read(table)
+
+
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "Asia/Tokyo"])
 def test_local_midnights_that_were_stored_in_utc(zone):
     new = outbreak("2024-03-15", "D")

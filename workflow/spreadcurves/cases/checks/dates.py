@@ -13,13 +13,12 @@ from ..formats.sheet import Sheet
 from ..layout.dates import BUDDHIST_YEARS, TIME
 from ..layout.timing import Timing
 from ..options import Reading, line
-from ..periods import period_of
-from .other_dates import agree_with_other_columns
+from .other_dates import agree_with_other_columns, calendar_columns
+from .swapped_dates import unswapped
 
 _EVENING = 21 * 60  # minutes; a whole hour from then on, in UTC, is midnight somewhere to the east
 _NEAR_MIDNIGHT = 3 * 60
-_ROWS_IN_ORDER = 100_000  # enough to show whether rows follow one another
-_STRAY_SHARE = 0.02
+_STRAY_SHARE, _ONE_STRAY_SHARE = 0.02, 0.15  # of the rows
 _STRAY_DAYS, _CERTAINLY_STRAY_DAYS = 60, 300
 
 
@@ -34,8 +33,10 @@ def checked_dates(sheet: Sheet, when: Timing, reading: Reading) -> Timing:
         )
     if when.first is None and len(when.columns) == 1:
         when = replace(when, last=_local_dates(sheet, when, reading))
-        when = replace(when, last=_unswapped(sheet, when))
+        when = replace(when, last=_swapped_back(sheet, when))
         when = agree_with_other_columns(sheet, when, reading)
+    if when.columns:
+        when = replace(when, agreeing=(*when.agreeing, *calendar_columns(sheet, when)))
     _check_ends(sheet, when, reading)
     return when
 
@@ -103,41 +104,15 @@ def _offset(zone: str | None) -> int:
     return int(f"{found[1]}1") * (60 * int(found[2]) + int(found[3] or 0)) if found else 0
 
 
-def _unswapped(sheet: Sheet, when: Timing) -> Dates:
-    """Swap days and months back where that closes most of the file's gaps, as after a spreadsheet has read it."""
-    codes, distinct = pd.factorize(when.last, sort=True)
-    given = pd.DatetimeIndex(distinct)
-    can_swap = (given.day <= 12) & (given.day != given.month)
-    parts = {
-        "year": given.year,
-        "month": given.day.where(can_swap, given.month),
-        "day": given.month.where(can_swap, given.day),
-    }
-    swapped = pd.to_datetime(pd.DataFrame(parts)).to_numpy().astype(distinct.dtype)
-    step = np.timedelta64(int(period_of(given).days), "D")
-    isolated = ~np.isin(distinct - step, distinct) & ~np.isin(distinct + step, distinct)
-
-    def faults(dates: Array) -> Array:
-        """Count the gaps among the dates, and the jumps from one row to the next."""
-        period = period_of(pd.DatetimeIndex(np.unique(dates)))
-        longest = np.timedelta64(31 * period.months or (int(period.days) if period.regular else 1), "D")
-        return np.array(
-            [(np.abs(np.diff(days)) > longest).sum() for days in (np.unique(dates), dates[codes[:_ROWS_IN_ORDER]])]
+def _swapped_back(sheet: Sheet, when: Timing) -> Dates:
+    dates = unswapped(when.last)
+    if (changed := dates != when.last).any():
+        warn(
+            f"{_place(sheet, when, changed.argmax())}: the day and month seem to have changed places in "
+            f"{counted(changed.sum(), 'row')}, so this one is read as {dates[changed.argmax()]}. Export the file again "
+            "with its dates as text."
         )
-
-    before = faults(distinct)
-    candidates = [swapped, np.where(isolated, swapped, distinct)]
-    after, best = min(((faults(dates), dates) for dates in candidates), key=lambda pair: tuple(pair[0]))
-    if after[0] > before[0] or not ((3 * after <= before) & (before - after >= 2)).any():
-        return when.last
-    dates = best[codes].astype("datetime64[D]")
-    changed = dates != when.last
-    warn(
-        f"{_place(sheet, when, changed.argmax())}: the day and month seem to have changed places in "
-        f"{counted(changed.sum(), 'row')}, so this one is read as {dates[changed.argmax()]}. Export the file again "
-        "with its dates as text."
-    )
-    return np.asarray(dates)
+    return dates
 
 
 def _check_ends(sheet: Sheet, when: Timing, reading: Reading) -> None:
@@ -145,10 +120,16 @@ def _check_ends(sheet: Sheet, when: Timing, reading: Reading) -> None:
     rows = pd.Series(when.last).value_counts().sort_index()
     dates = rows.index.to_numpy().astype("datetime64[D]")
     gaps = np.diff(dates).astype(int)
-    few = max(1, _STRAY_SHARE * len(when.last))
-    rows_before = rows.cumsum().to_numpy()[:-1]
     far = gaps >= max(_STRAY_DAYS, 10 * np.quantile(gaps, 0.9, method="lower")) if len(gaps) > 3 else gaps < 0
-    late, early = (np.flatnonzero(far & (beyond <= few)) for beyond in (len(when.last) - rows_before, rows_before))
+
+    def few_beyond(rows_by_date: Array) -> Array:
+        """One wrong date, such as a spreadsheet's day 0, may stand in more rows than several would."""
+        beyond = rows_by_date.cumsum()[:-1]
+        shares = np.where(np.arange(len(beyond)) == 0, _ONE_STRAY_SHARE, _STRAY_SHARE)
+        return np.asarray(beyond <= np.maximum(shares * len(when.last), 1))
+
+    late = np.flatnonzero(far & few_beyond(rows.to_numpy()[::-1])[::-1])
+    early = np.flatnonzero(far & few_beyond(rows.to_numpy()))
     if len(late) and not reading.end:
         _question(sheet, when, "end", stray=dates[late[0] + 1], nearest=dates[late[0]], furthest=dates[-1])
     if len(early) and not reading.start:

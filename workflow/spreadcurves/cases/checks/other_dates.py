@@ -16,7 +16,7 @@ from ..layout.timing import Timing
 from ..layout.weeks import SYSTEMS, week_numbers
 from ..options import Reading
 from ..periods import period_of
-from ..vocabulary import says
+from ..vocabulary import measure, says
 
 _MOSTLY = 0.8
 _NEARBY_WEEKS = (0, -1, 1, -2, 2, -3, 3, -4, 4)
@@ -93,8 +93,48 @@ def _evidence(sheet: Sheet, column: str, when: Timing, length: int, weekday: int
     for system, first_weekday in SYSTEMS.items():
         end = {first_weekday: "first_day", (first_weekday + 6) % 7: "last_day"}.get(weekday)
         if end and length == 7 and reading.weeks in (None, system):
-            dates = _nearest_with_number(when.last, _by_row(sheet, column, numbers), first_weekday, weekday)
+            by_row = _by_row(sheet, column, numbers)
+            dates = _nearest_with_number(_in_stated_year(sheet, when.last), by_row, first_weekday, weekday)
             found.append(Evidence(column, end, dates, (dates == when.last).mean()))
+    return found
+
+
+def _numbers(sheet: Sheet, column: str) -> Array:
+    return _by_row(sheet, column, np.array([whole_number(text) for text in sheet.cells[column].cat.categories]))
+
+
+def _years_apart(sheet: Sheet, dates: Dates) -> Array:
+    """Return the years from each date to what the file's column of years says, if that mostly agrees.
+
+    Around the new year, a week's year may rightly differ from its date's.
+    """
+    year = year_column(sheet)
+    stated = _numbers(sheet, year) if year else np.zeros(len(dates), int)
+    earliest, latest = ((dates + days).astype("datetime64[Y]").astype(int) + 1970 for days in (-7, 7))
+    apart = stated - stated.clip(earliest, latest)
+    return np.where((stated > 0) & ((apart == 0).mean() >= _MOSTLY), apart, 0)
+
+
+def _in_stated_year(sheet: Sheet, dates: Dates) -> Dates:
+    return np.asarray(dates + np.rint(365.25 * _years_apart(sheet, dates)).astype(int))
+
+
+def calendar_columns(sheet: Sheet, when: Timing) -> list[str]:
+    """Return the columns that repeat the dates' year, month or day. Warn of rows whose year is another."""
+    sample = slice(None, None, len(when.last) // 1000 + 1)
+    dates, found = pd.DatetimeIndex(when.last[sample]), []
+    parts = dates.year, dates.month, dates.day, week_numbers(when.last[sample], 0)[1]
+    for column in sheet.cells.columns.difference(when.columns, sort=False):
+        if len(sheet.cells[column].cat.categories) <= 200 and not measure(column):
+            numbers = _numbers(sheet, column)[sample]
+            if len(numbers) >= 10 and any((numbers == part).mean() >= _MOSTLY for part in parts):
+                found.append(column)
+    if (year := year_column(sheet)) in found and (apart := _years_apart(sheet, when.last)).any():
+        row = np.flatnonzero(apart)[0]
+        warn(
+            f"{sheet.source}, line {sheet.cells.index[row]}: {when.last[row]} does not agree with {year!r}, and is "
+            "kept. Correct one of the two."
+        )
     return found
 
 
@@ -111,12 +151,14 @@ def _nearest_with_number(dates: Dates, numbers: Array, first_weekday: int, weekd
 
 
 def _mended(sheet: Sheet, when: Timing, evidence: Evidence, weekday: int) -> Dates:
-    """Follow the other column where a date falls on the wrong weekday, or is also the date of another week's rows."""
+    """Follow the other column where a date has the wrong weekday or year, or is that of another week's rows."""
     agrees = evidence.dates == when.last
     disagrees = ~agrees & ~np.isnat(evidence.dates)
     off_weekday = (when.last.astype(int) + 3) % 7 != weekday
     other_on_weekday = (evidence.dates.astype(int) + 3) % 7 == weekday
-    wrong = disagrees & other_on_weekday & (off_weekday | np.isin(when.last, pd.unique(when.last[agrees])))
+    other_year = _years_apart(sheet, when.last) != 0
+    is_taken = np.isin(when.last, pd.unique(when.last[agrees]))
+    wrong = disagrees & other_on_weekday & (off_weekday | other_year | is_taken)
     at_new_year = np.isin(week_numbers(when.last, 0)[1], (52, 53, 1))  # where calendars and habits differ
     for rows, mended in ((wrong, True), (disagrees & ~wrong & ~at_new_year, False)):
         if rows.any():
@@ -134,7 +176,7 @@ def _warn_of_disagreement(sheet: Sheet, when: Timing, weekday: int, reading: Rea
     week, year = week_column(sheet), year_column(sheet)
     if reading.date or not week or not year or not holds_week_numbers(sheet, week):
         return
-    numbers = _by_row(sheet, week, np.array([whole_number(text) for text in sheet.cells[week].cat.categories]))
+    numbers = _numbers(sheet, week)
     first_weekdays = {*SYSTEMS.values(), weekday, (weekday + 1) % 7}
     if all((week_numbers(when.last, first)[1] == numbers).mean() < _MOSTLY for first in first_weekdays):
         warn(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ...errors import InputError, listing
+from ...errors import InputError, listing, warn
 from .. import names
 from ..formats.sheet import UNNAMED, Sheet
 from ..options import Reading, as_list, ask
@@ -120,9 +120,16 @@ def value_column(sheet: Sheet, columns: list[str], reading: Reading, regions: li
     by_name = [[name for name in columns if re.fullmatch(pattern, names.key(name))] for pattern in COUNT_COLUMNS]
     of_cases = [column for column in whole if measure(column) == "cases" and not says(column, "rate", "average")]
     found = next(filter(None, by_name), of_cases or numbers)
-    counts = by_name[-1] or of_cases
-    if list(map(names.key, found)) == ["total"] and counts and not _explains(sheet, found[0], counts, regions):
-        found = counts if len(counts) == 1 else [*counts, *found]
+    if total := next((column for column in found if names.key(column) == "total"), None):
+        counts = [column for column in found if column != total] or by_name[-1] or of_cases
+        unnamed = [column for column in whole if column not in (total, *counts) and not measure(column)]
+        if (counts or unnamed) and not _explains(sheet, total, [*counts, *unnamed], regions):
+            if not counts:
+                warn(
+                    f"{sheet.source}: {total!r} is read as the count, though it is no sum or running total of "
+                    f"{listing(unnamed)}. {ask('value', *unnamed, total)}"
+                )
+            found = counts or found
     if len(found) == 1 and found[0] in set(numbers) - set(whole) and whole:  # a rate beside counts
         found = numbers
     if len(found) != 1:

@@ -59,11 +59,11 @@ def whole_number(text: str) -> int:
 
 
 def holds_periods(sheet: Sheet, column: str) -> bool:
-    """Return whether most of a column is dates or periods. Bare numbers count only under a header that says so."""
+    """Return whether most of a column is dates or periods. Numbers other than 20200331 need a telling header."""
     texts = _texts(sheet, column, 50)
     if sum(is_period(text) for text in texts) <= len(texts) / 2 or holds_seasons(sheet, column):
         return False
-    if not is_numeric(sheet.cells[column]):
+    if not is_numeric(sheet.cells[column]) or all(len(text) == 8 and readings(text) for text in texts):
         return True
     named = names.key(column) in _DATE_HEADERS or _TIME_WORDS.search(spaced(column)) or names_weeks(column)
     return bool(named or says(column, "version")) and not says(column, "count", "new", "total", "cumulative")
@@ -162,7 +162,9 @@ def date_columns(sheet: Sheet, reading: Reading) -> list[str]:
         )
     if counter := week or month or day:
         raise InputError(f"{place}: {counter!r} holds numbers, not dates. Add a column of dates, or one of years.")
-    raise InputError(f"{place}: none of the columns ({listing(columns)}) holds dates. Set `date` to the one that does.")
+    could_be = [column for column in columns if _all(sheet, column, is_period)]
+    remedy = reading.ask("date", *could_be) if could_be else "Set `date` to the one that does."
+    raise InputError(f"{place}: none of the columns ({listing(columns)}) plainly holds dates. {remedy}")
 
 
 def _best_date(sheet: Sheet, candidates: list[str], reading: Reading) -> str:

@@ -108,9 +108,7 @@ def _explain_repeats(
     if layout.parts:
         return layout, version, [] if layout.parts in layout.regions else [layout.parts]
     if not layout.values:  # a line list repeats by nature; only two places of one name need telling apart
-        named = [column for column in sheet.cells if says(column, "report")]
-        reported = (column for column in named if reports.follows_events(sheet, column, when, reading))
-        return _with_wider_places(sheet, layout, reading), version or next(reported, None), []
+        return _with_wider_places(sheet, layout, reading), version or reports.of_line_list(sheet, when, reading), []
 
     keys = [*layout.regions, *filter(None, [version])]
     period = when.groups() if when.columns else None

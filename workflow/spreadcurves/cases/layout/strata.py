@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ...errors import InputError, listing
+from ...errors import InputError, listing, warn
 from ..checks.sums import subtotals
 from ..formats.sheet import Sheet
 from ..options import Reading, line
@@ -17,6 +17,7 @@ from .numbers import is_numeric
 
 _NEARLY_EQUAL = 0.02  # a total may differ this much from the sum of its parts
 _MOSTLY = 0.9
+_BEYOND_CHANCE = 50  # so many cases do not equal the sum of others by chance
 _MOST_CELLS = 500_000
 
 
@@ -105,7 +106,15 @@ def require_addable(sheet: Sheet, column: str, table: pd.DataFrame, regions: lis
     if overlap := _overlapping_ages(labels):
         raise InputError(f"{problem}. {overlap[0]!r} and {overlap[1]!r} overlap, so they are not added. {one_label}")
     if reading.duplicates != "sum":
-        raise InputError(f"{problem}. {one_label}{adding}")
+        delays = f" If they are reporting delays, set {line('report_date', column)}." if _counts_from_0(labels) else ""
+        raise InputError(f"{problem}. {one_label}{adding}{delays}")
+    main, others = table[largest := table.count().idxmax()], table.drop(columns=largest).sum(axis=1, min_count=1)
+    if main.notna().all() and others.notna().mean() < 0.5 and not (others > main).any():
+        warn(f"{problem}. They are added, but most dates have only {largest!r}, which may be the total. {one_label}")
+
+
+def _counts_from_0(labels: list[str]) -> bool:
+    return len(labels) > 2 and set(labels) == set(map(str, range(len(labels))))
 
 
 def _holds_places(sheet: Sheet, column: str, regions: list[str]) -> bool:
@@ -137,7 +146,8 @@ def _totals_by_value(table: pd.DataFrame) -> list[str]:
     comparable = (whole > 0) & parts.notna()
     tolerance = _NEARLY_EQUAL * whole if table.shape[1] > 2 else 0.0  # two halves can be nearly equal by chance
     agree = ((whole - parts).abs() <= tolerance)[comparable]
-    is_total = len(agree) >= 3 and agree.mean() >= _MOSTLY
+    exactly = table.shape[1] > 2 and (whole == parts)[comparable].all() and whole[comparable].sum() >= _BEYOND_CHANCE
+    is_total = exactly or (len(agree) >= 3 and agree.mean() >= _MOSTLY)
     return [largest, *partial] if is_total and largest not in partial else partial
 
 

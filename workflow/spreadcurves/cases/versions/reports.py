@@ -10,7 +10,7 @@ from ...errors import InputError, warn
 from ..formats.sheet import Sheet
 from ..layout.date_columns import holds_periods, is_undated
 from ..layout.timing import Timing, read_timing
-from ..options import Reading, line
+from ..options import Reading, ask, line
 from ..periods import Period, every_period, period_of
 from ..vocabulary import says, spaced
 
@@ -47,6 +47,15 @@ def follows_events(sheet: Sheet, column: str, when: Timing, reading: Reading) ->
     except InputError:
         return False  # nobody asked for this column
     return not when.columns or bool((reported >= when.earliest).mean() >= _NEARLY_ALL)
+
+
+def of_line_list(sheet: Sheet, when: Timing, reading: Reading) -> str | None:
+    """Return the column that is named as the cases' report date. Point out any other that could be it."""
+    later = [column for column in sheet.cells if follows_events(sheet, column, when, reading)]
+    named = next((column for column in later if says(column, "report")), None)
+    if later and not named:
+        sheet.remarks.append(f"For a nowcast, say when each case was reported. {ask('report_date', *later)}")
+    return named
 
 
 def report_dates(sheet: Sheet, column: str, when: Timing, reading: Reading) -> Dates:
