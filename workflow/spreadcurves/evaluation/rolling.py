@@ -13,7 +13,7 @@ from ..studies.fits.backtest_files import load_batch
 from ..studies.fits.plan import Plan
 from .backtest import task_name
 from .scoring import score
-from .truth import new_that_followed, totals_that_followed
+from .truth import new_that_followed, settled, totals_that_followed
 
 
 class Evaluation(NamedTuple):
@@ -25,17 +25,15 @@ class Evaluation(NamedTuple):
 
 
 def evaluate(paths: Iterable[str], plan: Plan, reported: Reported, new: bool = False) -> Evaluation:
-    """Score stored forecasts of totals, or of new counts, against the counts as reported.
+    """Score stored forecasts of totals, or of new counts, against the counts as reported, once those have settled.
 
     Where a region has no report on a horizon's day, its latest since the previous horizon stands in.
     """
-    parts, below = [], []
+    parts, below, truth = [], [], settled(reported)
     for path in paths:
         task, batch = plan.tasks[task_name(path)], load_batch(path)
         date = pd.Timestamp(task.date)
-        later = (
-            new_that_followed(reported.counts, date) if new else totals_that_followed(reported.counts, reported, date)
-        )
+        later = new_that_followed(truth, date) if new else totals_that_followed(truth, reported, date)
         later, forecasts = later[batch.regions].to_numpy(), batch.new if new else batch.quantiles
         for start, horizon in zip([0, *plan.horizons], plan.horizons, strict=False):
             if horizon > len(later):

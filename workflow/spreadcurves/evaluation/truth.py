@@ -1,11 +1,26 @@
 """What followed a forecast's date, in the terms of that forecast."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..cases.counts import Counts
 from ..cases.periods import step_starts
+from ..models.inputs.nowcast import nowcast, reported_values
 from ..studies.data.known_data import Reported
+
+_NEARLY_FINAL = 0.05  # of the nowcast
+
+
+def settled(reported: Reported) -> Counts:
+    """Return the counts, with the newest periods unknown for as long as they are expected to change much."""
+    counts, expected = reported.counts, nowcast(reported.revisions, reported.counts).median
+    newest = reported_values(counts).iloc[len(counts.dates) - len(expected) :]
+    unsettled = np.abs(np.nansum(expected - newest.to_numpy(), axis=1)) > _NEARLY_FINAL * np.nansum(expected, axis=1)
+    values = counts.values.copy()
+    values.loc[newest.index[unsettled]] = np.nan
+    return replace(counts, values=values)
 
 
 def totals_that_followed(truth: Counts, reported: Reported, date: pd.Timestamp) -> pd.DataFrame:

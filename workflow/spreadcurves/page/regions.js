@@ -59,7 +59,8 @@ function byWeek(points) {
 
 function drawTrend(cell, region) {
   const ahead = region.next.map((row) => (data.daily ? [row[0] - 3, row[3] / data.daysAdded] : [row[0], row[3]]));
-  sparkline(cell, byWeek(pointsOf(region, "recent")), ahead);
+  const nowcast = new Map((region.nowcast ?? []).map(([day, , median]) => [day, median]));
+  sparkline(cell, byWeek(pointsOf(region, "recent").map(([day, value]) => [day, nowcast.get(day) ?? value])), ahead);
 }
 
 function mountOverview(holder) {
