@@ -10,7 +10,7 @@ import pandas as pd
 from ..cases.formats.find_table import read_sheet
 from ..cases.options import Reading
 from ..cases.population import naming_column, population_column, read_places
-from ..cases.versions.folders import snapshots
+from ..cases.versions.snapshots import snapshots
 from ..cases.vocabulary import says
 from ..errors import InputError, did_you_mean
 from ..files import PathLike

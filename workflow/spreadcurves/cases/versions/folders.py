@@ -1,7 +1,6 @@
 """Read a file, or a folder that holds one snapshot of it for each version."""
 
 import datetime
-import re
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -9,37 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, listing
-from ...files import PathLike
-from ..formats.containers import TABLE_SUFFIXES, Source
+from ..formats.containers import Source
 from ..formats.find_table import read_sheet
 from ..layout.records import Records, read_records
 from ..layout.repeats import add_repeats
 from ..options import Reading
-
-_DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
-
-
-def snapshots(folder: PathLike) -> dict[datetime.date, Path]:
-    """Return a folder's tables by the date in their names, the oldest first."""
-    found: dict[datetime.date, Path] = {}
-    tables = [path for path in Path(folder).iterdir() if path.suffix.lower() in TABLE_SUFFIXES and path.name[0] != "."]
-    for path in sorted(path for path in tables if path.suffix.lower() != ".txt" or _DATE_IN_NAME.search(path.name)):
-        try:
-            date = datetime.date(*map(int, _DATE_IN_NAME.findall(path.name)[-1]))
-        except (IndexError, ValueError):
-            raise InputError(
-                f"{path}: a folder is read as snapshots, and this name has no date. Name it as in "
-                "cases_2024-03-31.csv, or move it out."
-            ) from None
-        if date in found:
-            raise InputError(
-                f"{folder} has two snapshots of {date}: {listing([found[date].name, path.name])}. Keep one."
-            )
-        found[date] = path
-    if not found:
-        raise InputError(f"{folder} is a folder without tables. Give a file, or a folder of dated snapshots.")
-    return dict(sorted(found.items()))
+from .snapshots import snapshots
 
 
 def read_versions(path: Source, reading: Reading) -> tuple[Records, pd.DataFrame]:

@@ -1,11 +1,19 @@
 """A file's counts as they stood at each of its versions."""
 
+import datetime
+import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError, listing
+from ...files import PathLike
+from ..formats.containers import TABLE_SUFFIXES
+
+_DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
 _RESTATED = 0.8  # a version that has this share of a region's known periods again is a complete copy of them
 _UNCHANGED = 0.2  # a file that lists only changes has fewer unchanged values than this
 _MINOR_PART = 0.05  # of its region: a blank in so small a part leaves the sum known
@@ -18,6 +26,28 @@ class Grid(NamedTuple):
 
     values: pd.DataFrame
     listed: pd.DataFrame  # whether the file has a row or cell, blank or not
+
+
+def snapshots(folder: PathLike) -> dict[datetime.date, Path]:
+    """Return a folder's tables by the date in their names, the oldest first."""
+    found: dict[datetime.date, Path] = {}
+    tables = [path for path in Path(folder).iterdir() if path.suffix.lower() in TABLE_SUFFIXES and path.name[0] != "."]
+    for path in sorted(path for path in tables if path.suffix.lower() != ".txt" or _DATE_IN_NAME.search(path.name)):
+        try:
+            date = datetime.date(*map(int, _DATE_IN_NAME.findall(path.name)[-1]))
+        except (IndexError, ValueError):
+            raise InputError(
+                f"{path}: a folder is read as snapshots, and this name has no date. Name it as in "
+                "cases_2024-03-31.csv, or move it out."
+            ) from None
+        if date in found:
+            raise InputError(
+                f"{folder} has two snapshots of {date}: {listing([found[date].name, path.name])}. Keep one."
+            )
+        found[date] = path
+    if not found:
+        raise InputError(f"{folder} is a folder without tables. Give a file, or a folder of dated snapshots.")
+    return dict(sorted(found.items()))
 
 
 class History:
