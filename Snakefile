@@ -22,6 +22,7 @@ include: "workflow/rules/hubs.smk"
 include: "workflow/rules/learn.smk"
 include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/summarise.smk"
+include: "workflow/rules/briefing.smk"
 include: "workflow/rules/plot_curves.smk"
 include: "workflow/rules/plot_covariates.smk"
 include: "workflow/rules/plot_forecasts.smk"
@@ -55,7 +56,7 @@ for name in CONFIG.targets:
         name:
             name
         input:
-            reports(name, *(["demo_seasons"] if name == "demo" else [])),
+            reports(name, *(["demo_seasons", "demo_briefing"] if name == "demo" else [])),
 
 
 onstart:

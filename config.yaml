@@ -56,6 +56,13 @@ defaults:
   predictors: null # other signals: columns of the case file, or NAME: {cases: FILE, ...}; for a hub, its other targets
   maximum: null # the highest possible value; 100 for a percentage and 1 for a proportion, where the file says so
 
+  # The weekly briefing. docs/briefing.md shows each of these.
+  outcomes: null # several things to forecast: columns of the case file, or NAME: {the settings for reading that differ}
+  sums: {} # NAME: [outcomes]
+  groups: {} # NAME: [regions]
+  thresholds: null # a number, a table or file by region, {per_100k: X} or usual; or one of these for each outcome or sum
+  map: null # a GeoJSON file of the regions
+
   # A forecast hub, in place of `cases`. docs/hubs.md shows how to submit.
   hub: null # its folder
   target: null # what to forecast, if the hub has several
@@ -113,14 +120,14 @@ defaults:
     horizons: auto # days ahead
     models: null # the study's models; baseline is always added
 
-  forecast_days: 28
+  forecast_days: null # the horizon; four weeks, or four of the data's periods if those are longer
   outlook: { start: null, end: null } # the season or wave to sum up; the current one, found from the data
   levels: [10000, 100000] # final sizes that separate level 1, 2 and 3
   gamma: [0.9, 0.99, 0.999, 0.9999] # flat time: this share of the final size is reached
   epsilon: [100000, 10000, 1000, 100] # flat time: this many cases are still to come
   flat_time: gamma # which of the two the figures mark
   highlight: null # regions of figure 1; the eight largest
-  feature: null # regions of figures 7 (the first) and 8; the four largest
+  feature: null # the first is the home region of the report and of figure 7, and the rest are those of figure 8
   panels: 20 # how many of the largest regions get a figure of their own
   edition: null # rows of resources/published.csv to compare with
   hindsight: null # a later file of the registry that shows what followed
@@ -215,6 +222,19 @@ studies:
     backtest: { test_days: [] }
     evaluation: { dates: [2024-01-06, 2024-02-17, 2024-11-23] }
 
+  demo_briefing: # and this
+    title: A simulated weekly briefing
+    source: simulated_reports
+    outcome: admissions
+    outcomes: { influenza: { value: influenza_admissions }, RSV: { value: rsv_admissions } }
+    sums: { influenza and RSV: [influenza, RSV] }
+    groups: { Sim Coast: [Sim Arden, Sim Brisa, Sim Côte Verte] }
+    predictors: [emergency_visits]
+    thresholds: { influenza and RSV: { per_100k: 12 } }
+    population: results/demo_briefing/simulated/population.csv
+    map: results/demo_briefing/simulated/map.geojson
+    evaluation: { dates: [2023-12-09, 2023-12-30, 2024-01-20, 2024-11-16, 2024-11-30] }
+
   # Examples of a study of one's own: write `cases: FILE` where these have `source`.
   italy:
     title: COVID-19 in Italy's regions, to 6 May 2020
@@ -260,6 +280,24 @@ studies:
   held_out_states: { <<: *states, models: [ensemble], weights: *no_covid }
   held_out_italy: { <<: *italy, models: [ensemble], weights: *no_covid }
   held_out_ebola: { <<: *ebola, models: [ensemble], weights: results/learn/weights_without_ebola.npz }
+
+  # Alerts for the endemic channel, three months ahead, by weights that never saw dengue.
+  alerts_vietnam: &dengue_alerts
+    title: Dengue in Vietnam's provinces
+    source: surveillance/vietnam_dengue_monthly.csv
+    region: location
+    value: disease_cases
+    models: [ensemble]
+    weights: results/learn/weights_without_dengue.npz
+    thresholds: usual
+    forecast_days: 90
+    backtest: { test_days: [] }
+    evaluation: { dates: { first: 2003-01-31, last: 2010-09-30, every: 61 } }
+  alerts_thailand:
+    <<: *dengue_alerts
+    title: Dengue in Thailand's provinces
+    source: corpus/thailand_dengue_climate.csv
+    evaluation: { dates: { first: 2003-01-31, last: 2022-09-30, every: 152 } }
 
 # Studies that `evaluate` replays where `hubs` holds their folders.
 replays:

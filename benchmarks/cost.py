@@ -1,6 +1,7 @@
 """The CPU time of whole runs, each from a fresh clone of the last commit, beside an earlier commit's.
 
 ./run python benchmarks/cost.py first jhu regions --against 8645797 --jhu FILE
+./run python benchmarks/cost.py forecast --against dc93d11 --jhu FILE --nhsn FILE
 """
 
 import argparse
@@ -17,6 +18,8 @@ import psutil
 
 from simulated import simulated_waves
 from spreadcurves.launcher import workflow_root
+
+FIVE_STATES = "value=totalconfflunewadm", "regions=[CA, FL, NY, TX, WA]"
 
 
 class Cost(NamedTuple):
@@ -51,10 +54,10 @@ class Clone:
             raise SystemExit(log.read_text()[-3000:])
         return Cost(usage.ru_utime + usage.ru_stime, peak / 1e6)
 
-    def run_on(self, table: pd.DataFrame, name: str, *settings: str) -> Cost:
+    def run_on(self, table: pd.DataFrame, name: str, *settings: str, target: str = "all") -> Cost:
         """Run a study of this table, with default settings."""
         table.to_csv(self.root / name, index=False)
-        return self.run("--config", f"cases={name}", *settings)
+        return self.run(target, "--config", f"cases={name}", *settings)
 
 
 def say(name: str, cost: Cost, beside: str = "", other: Cost | None = None) -> Cost:
@@ -64,8 +67,28 @@ def say(name: str, cost: Cost, beside: str = "", other: Cost | None = None) -> C
     return cost
 
 
+def forecast(options: argparse.Namespace, folder: Path) -> None:
+    """Time the target `forecast` beside the earlier commit's default run. Both are installed and compiled before."""
+    jhu, nhsn = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in (options.jhu, options.nhsn))
+    earlier, clone = (Clone(commit, folder / "forecast", options.cores) for commit in (options.against, "HEAD"))
+    for one in (earlier, clone):
+        one.run("demo")
+    for title, table, name, settings in (
+        ("Five states", nhsn, "states.csv", FIVE_STATES),
+        ("JHU's whole file", jhu, "whole.csv", ()),
+    ):
+        before = say(f"{title} at {options.against}", earlier.run_on(table, name, *settings))
+        say(f"{title}, `forecast`", clone.run_on(table, name, *settings, target="forecast"), options.against, before)
+    first = say("All but the last day", clone.run_on(jhu.iloc[:, :-1], "growing.csv", target="forecast"))
+    say("One more day", clone.run_on(jhu, "growing.csv", target="forecast"), "the first run", first)
+
+
 def main(options: argparse.Namespace, folder: Path) -> None:
     """The first command always runs, since it installs and compiles for the others."""
+    if "forecast" in options.parts:
+        forecast(options, folder)
+        if len(options.parts) == 1:
+            return
     jhu = pd.read_csv(options.jhu, dtype=str, keep_default_na=False) if "jhu" in options.parts else None
     earlier = {}
     if {"first", "jhu"} & set(options.parts):
@@ -88,9 +111,10 @@ def main(options: argparse.Namespace, folder: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=["first", "jhu", "regions"])
+    parser.add_argument("parts", nargs="+", choices=["first", "jhu", "regions", "forecast"])
     parser.add_argument("--against", default="8645797", help="the earlier commit")
     parser.add_argument("--jhu", default="resources/downloads/jhu/confirmed_global_2023-03-09.csv")
+    parser.add_argument("--nhsn", help="for `forecast`: NHSN's weekly admissions, as published on 22 November 2024")
     parser.add_argument("--cores", default="all")
     parser.add_argument("--keep", help="a new folder in which to leave the runs")
     arguments = parser.parse_args()

@@ -1,5 +1,5 @@
 # conda env create --file envs/environment.yaml
-# Snakemake copies this file alone, so the pins of requirements.txt stand here again. A test holds the two together.
+# Snakemake copies this file alone, so the pins of requirements.txt and extras.txt stand here again, held by a test.
 name: spreadcurves
 channels: [conda-forge]
 dependencies:
@@ -59,6 +59,7 @@ dependencies:
       - mpmath==1.4.1
       - mypy==2.5.0
       - mypy-extensions==1.2.0
+      - narwhals==2.31.0
       - nbformat==5.11.1
       - numba==0.68.1
       - numpy==2.4.6 ; python_full_version < '3.12'
@@ -71,6 +72,8 @@ dependencies:
       - pathspec==1.1.1
       - pillow==13.0.0
       - platformdirs==4.16.0
+      - playwright==1.66.1
+      - plotly==7.2.0
       - pluggy==1.7.0
       - psutil==7.2.2
       - pulp==3.3.2

@@ -16,10 +16,17 @@ import pandas as pd
 import pytest
 import yaml
 
+from spreadcurves.cases.cleaning.changes import Changes
 from spreadcurves.cases.counts import Counts
+from spreadcurves.cases.places import Places
+from spreadcurves.cases.regions import select
 from spreadcurves.curves import richards
 from spreadcurves.models.inputs.seasons import Window
 from spreadcurves.models.inputs.steps import in_steps
+from spreadcurves.results.briefing.coming_periods import coming_periods
+from spreadcurves.results.briefing.sums import Sums
+from spreadcurves.results.briefing.thresholds import Thresholds
+from spreadcurves.studies.config.loading import load_config
 from spreadcurves.studies.data.known_data import Reported
 
 ROOT = Path(__file__).parents[1]
@@ -28,6 +35,27 @@ MIRROR = SHARED / "mirror"
 needs_shared = pytest.mark.skipif(not MIRROR.is_dir(), reason="the publishers' files in ../shared are absent")
 
 QUICK = {"warmup": 100, "draws": 100, "thin": 1, "target_ess": 0, "chains": 2}
+AWKWARD = [
+    "</script><script>document.title='broken'</script>",
+    "=1+1",
+    "$x^$",
+    "Korea, South",
+    "Taiwan*",
+    "Côte d'Ivoire",
+    "NA",
+    "../up",
+]
+CODES = {"06": "Sim Ash", "12": "Sim Bay", "36": "Sim Cove", "48": "Sim Dale"}
+WEEKLY_SETTINGS = {
+    "cases": "flu.csv",
+    "outcome": "admissions",
+    "simulated": True,
+    "regions": [*CODES, "US"],
+    "feature": ["Sim Bay"],
+    "thresholds": {"Sim Bay": 150, "06": 100_000},
+    "forecast_days": 21,
+    "evaluation": {"dates": ["2021-10-30", "2021-11-06", "2021-11-13", "2021-11-20"]},
+}
 
 
 def simulated_cases(regions=12, days=60, seed=0):
@@ -70,6 +98,22 @@ def steps_of(new):
 def weekly(fit, weeks=4):
     """Return simulated new counts, shaped (regions, draws, weeks)."""
     return fit.samples(weeks).transpose("region", "draw", "date").to_numpy()
+
+
+def briefing_parts(cases, population=None, **settings):
+    """Return a study of these outcomes' counts, its sums and its thresholds."""
+    named = {} if list(cases) == [""] else {"outcomes": list(cases)}
+    study = load_config(ROOT, {"cases": "own.csv"} | named | settings).studies["own"]
+    regions = pd.concat([select(counts, list(counts.regions), "own.csv", Changes()) for counts in cases.values()])
+    sums = Sums(study, Places(regions, population), cases)
+    return study, sums, Thresholds(study, sums, cases)
+
+
+def coming(fits, steps=4, population=None, **settings):
+    """Return the tables of the coming periods, for one fit or for a fit of each outcome."""
+    fits = fits if isinstance(fits, dict) else {"": fits}
+    _, sums, thresholds = briefing_parts({name: fit.counts for name, fit in fits.items()}, population, **settings)
+    return coming_periods(fits, steps, sums, thresholds)
 
 
 def window(start, end):

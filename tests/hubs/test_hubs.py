@@ -37,8 +37,8 @@ def study_of(folder, **settings):
     return load_config(ROOT, {"hub": str(folder), "sampling": {"draws": 100}} | settings).studies[folder.name]
 
 
-def submit(study, history=None):
-    reported = prepare(study.cases, study, history).reported
+def submit(study):
+    reported = prepare(study.cases, study).reported
     plan, one = plan_rounds(reported, study), chosen_rounds(study.hub)[1][study.hub.round]
     return one, make_submission(*fit_round(one, reported, study), one, plan.target, plan.shift, study.hub)
 
@@ -221,16 +221,18 @@ def test_a_history_is_matched_by_the_hubs_other_names(hub, tmp_path):
     older = NEW.assign(Everywhere=NEW.sum(axis=1), Abroad=7.0).rename(columns=lambda code: f"Sim {code}")
     older.stack().rename("admissions").reset_index().assign(tests=9).to_csv(tmp_path / "older.csv", index=False)
     study = study_of(
-        hub, target=TARGET, start="2021-11-01", history={"cases": "older.csv", "value": "admissions", "counts": "new"}
+        hub,
+        target=TARGET,
+        start="2021-11-01",
+        history={"cases": str(tmp_path / "older.csv"), "value": "admissions", "counts": "new"},
     )
-    prepared = prepare(study.cases, study, tmp_path / "older.csv")
+    prepared = prepare(study.cases, study)
     assert set(known_extras(prepared.reported, NEW.index[-1], None).history.regions) == {*PLACES, "ALL", "Sim Abroad"}
     assert "7 continue a region" in prepared.account[-1] and prepared.reported.population["ALL"] == 6e6
     with pytest.raises(sc.InputError, match="study's history"):
         prepare(
             study.cases,
             replace(study, history=replace(study.history, reading=replace(study.history.reading, value="x"))),
-            tmp_path / "older.csv",
         )
 
 
@@ -290,8 +292,10 @@ def test_the_real_hubs(name, tasks, ratio, round_, rows, tmp_path):
     with tarfile.open(SHARED / f"hubs/{name.split('_')[0]}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     study = load_config(ROOT, {"hubs": str(tmp_path)}).studies[f"replay_{name}"]
-    history = MIRROR / "surveillance/nhsn_2024-11-22.csv"
-    (target, rounds), reported = chosen_rounds(study.hub), prepare(study.cases, study, history).reported
+    if study.history:
+        older = replace(study.history, cases=str(MIRROR / study.history.source), source=None)
+        study = replace(study, history=older)
+    (target, rounds), reported = chosen_rounds(study.hub), prepare(study.cases, study).reported
     shift = horizon_shift(study.hub, rounds, target, reported.counts.totals.index[-1])
 
     theirs = {

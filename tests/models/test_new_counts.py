@@ -7,8 +7,7 @@ import pytest
 import spreadcurves as sc
 from spreadcurves.cases.checks.single_wave import second_waves
 from spreadcurves.models.registry import MODELS
-from spreadcurves.results.forecasts import forecast_tables
-from support import QUICK, simulated_cases, steady
+from support import QUICK, coming, simulated_cases, steady
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")
 TOTALS = simulated_cases(days=80)
@@ -61,5 +60,5 @@ def test_rates_get_no_poisson_noise():
 @pytest.mark.parametrize("frequency", ["QE", "YE"])
 def test_long_periods_get_a_forecast_and_an_outlook(frequency):
     fit = sc.fit(steady(frequency, periods=9), model="ensemble", counts="new", **QUICK)
-    assert forecast_tables(fit).next.query("region == 'A'")["median"].between(500, 900).all()
+    assert coming(fit).next.query("region == 'A'")["median"].between(500, 900).all()
     assert fit.outlook().query("quantity == 'total'")["value"].min() > 0

@@ -14,7 +14,7 @@ from spreadcurves.models.inputs.steps import in_steps
 from spreadcurves.models.registry import MODELS
 from spreadcurves.results.forecasts import forecast_tables
 from spreadcurves.studies.fits.run_task import totals_and_new
-from support import QUICK, simulated_cases, simulated_seasons, steady
+from support import QUICK, coming, simulated_cases, simulated_seasons, steady
 
 pytestmark = pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning", "ignore::spreadcurves.DataWarning")
 NOT_CURVES = [name for name, model in MODELS.items() if not model.curve]
@@ -35,7 +35,7 @@ def test_paths_are_the_samples_added_up(model, frequency):
 
 def test_the_next_periods_are_quantiles_of_the_samples():
     fit = sc.fit(simulated_seasons(3, 126), model="ensemble", counts="new", **QUICK)
-    table, samples = forecast_tables(fit).next.set_index("region"), fit.samples(4)
+    table, samples = coming(fit).next.set_index("region"), fit.samples(4)
     np.testing.assert_allclose(table.loc["Sim 01", "upper"], samples.sel(region="Sim 01").quantile(0.975, "draw"))
     np.testing.assert_allclose(table.loc["all regions", "median"], samples.sum("region").median("draw"))
 
@@ -51,11 +51,11 @@ def test_a_bad_number_of_periods_is_refused(periods):
 def test_a_steady_rate_stays_that_rate_in_every_result(model, frequency):
     rates = steady(frequency, level=20_000, periods=60) / 1000
     fit = sc.fit(rates, model=model, counts="rates", **QUICK)
-    made = forecast_tables(fit, days=7)
+    made, by_step = forecast_tables(fit, days=7), coming(fit).next
     medians = {
         "samples": fit.samples(1).median("draw"),
-        "next": made.next.groupby("region")["median"].first(),
-        "latest": made.next["latest"],
+        "next": by_step.groupby("region")["median"].first(),
+        "latest": by_step["latest"],
         "by day": made.fans.query("target == 'daily'")["median"],
         "hubverse": made.hubverse.query("target == 'wk inc cases' and output_type_id == 0.5")["value"],
         "backtest": totals_and_new(fit, 7)[1][:, :, 11],
@@ -79,8 +79,8 @@ def test_february_has_fewer_cases_but_no_lower_rate(model):
 
 
 def test_a_stored_fit_of_daily_rates_no_longer_adds_them_up():
-    coming = forecast_tables(sc.load(SECOND / "fits/learned_daily_rates.nc")).next.groupby("region").first()
-    np.testing.assert_allclose(coming[["median", "latest"]], 20, rtol=0.25)
+    first = coming(sc.load(SECOND / "fits/learned_daily_rates.nc")).next.groupby("region").first()
+    np.testing.assert_allclose(first[["median", "latest"]], 20, rtol=0.25)
 
 
 def test_values_reach_the_models_and_the_stored_fit_as_they_were_read(tmp_path):

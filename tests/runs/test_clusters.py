@@ -76,7 +76,8 @@ def test_every_rule_that_a_cluster_runs_has_resources():
 
 def test_the_conda_environment_stands_alone_with_the_same_pins():
     environment = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
-    assert environment["dependencies"][-1]["pip"] == (ROOT / "envs/requirements.txt").read_text().splitlines()[1:]
+    pins = [(ROOT / f"envs/{name}.txt").read_text().splitlines()[1:] for name in ("requirements", "extras")]
+    assert sorted(environment["dependencies"][-1]["pip"]) == sorted(pins[0] + pins[1])
 
 
 def test_a_fit_opens_where_it_cannot_be_locked(tmp_path):

@@ -1,45 +1,14 @@
-"""Whole runs, as a user starts them: the demo, a file of one's own, and the page that each ends with."""
+"""Whole runs, as a user starts them: the demo, a file of one's own."""
 
-import html
-import json
-import os
 import re
-import shutil
 import subprocess
 import zipfile
 
-import numpy as np
 import pytest
 
 import spreadcurves as sc
 from spreadcurves import tables
-from support import QUICK, ROOT, command, server, simulated_cases, snakemake, write_long
-
-AWKWARD = [
-    "</script><script>document.title='broken'</script>",
-    "=1+1",
-    "$x^$",
-    "Korea, South",
-    "Taiwan*",
-    "Côte d'Ivoire",
-    "NA",
-    "../up",
-]
-
-
-@pytest.fixture(scope="module")
-def own(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("own")
-    cases = simulated_cases(8, 41).set_axis(AWKWARD, axis=1).rename_axis(columns="region")
-    cases.iloc[:9, 2] = np.nan
-    write_long(cases.assign(World=cases.sum(axis=1)), folder / "my case's (1).csv")
-    snakemake(
-        folder,
-        "--config",
-        "cases=my case's (1).csv",
-        config={"defaults": {"sampling": QUICK, "panels": 8, "simulated": True}},
-    )
-    return folder / "results/my case_s (1)"
+from support import AWKWARD, QUICK, ROOT, command, simulated_cases, snakemake, write_long
 
 
 def test_the_demo_finds_its_known_truth(demo):
@@ -64,6 +33,18 @@ def test_the_seasonal_demo_leads_with_its_forecast_and_outlook(demo):
     assert len(peaks) == 12 and peaks.between("2025-01-01", "2025-03-01").all() and outlook["simulated"].all()
 
 
+def test_the_briefing_demo_has_two_outcomes_a_predictor_a_nowcast_and_a_threshold(demo):
+    folder = demo.with_name("demo_briefing")
+    coming, nowcast, alerts, notes, sums = (
+        tables.read(folder / f"tables/{name}.csv") for name in ("next", "nowcast", "alerts", "notes", "skill_sums")
+    )
+    assert list(coming["outcome"].unique()) == ["influenza", "RSV", "influenza and RSV"]
+    assert (nowcast["median"] >= nowcast["reported"]).all() and nowcast["median"].sum() > nowcast["reported"].sum()
+    assert set(alerts["outcome"]) == {"influenza and RSV"} and alerts["region"].nunique() == 12 + 2
+    assert notes.query("outcome == 'influenza'")["note"].str.contains("emergency_visits is used").any()
+    assert {"each region", "Sim Coast", "all regions"} == set(sums["region"]) and (sums["coverage_95"] > 0.7).all()
+
+
 def test_the_demo_is_marked_as_simulated(demo):
     assert all(tables.read(path)["simulated"].all() for path in demo.glob("tables/*.csv"))
     assert sc.load(demo / "fits/M3.nc").settings["simulated"] and "Simulated data" in (demo / "report.html").read_text(
@@ -83,80 +64,15 @@ def test_a_second_run_has_nothing_to_do_and_snakemakes_report_works(demo):
         assert "coloured by level" in report.read("report/report.html").decode()
 
 
-@pytest.mark.slow
 def test_awkward_names_stay_text(own):
     assert sorted(tables.read(own / "tables/final_size.csv")["region"]) == sorted(AWKWARD)
     assert sorted(sc.read_cases(own / "data/cases.csv")) == sorted(AWKWARD)
     assert len(list(own.glob("figures/by_region/*.png"))) == len(AWKWARD)
     for path in own.rglob("*.csv"):
         assert not re.search(r'(^|,)"?=1\+1', path.read_text(encoding="utf-8"), re.MULTILINE), path
+    assert list(tables.read(own / "tables/next.csv")["model"].unique()) == ["ensemble", "M2", "dynamic"]
     assert {path.stem for path in own.glob("fits/*.nc")} == {"M2", "dynamic", "ensemble"}
     assert tables.read(own / "data/regions.csv").set_index("region").loc["World", "status"] == "left out"
-
-
-PROBE = """
-<iframe id="page" src="report.html" style="width: %dpx; height: 800px"></iframe><pre id="out"></pre>
-<script>
-page.onload = () => {
-  const d = page.contentDocument, picker = d.getElementById("region"), shown = [];
-  for (let k = 0; k < picker.length; k++) {
-    picker.selectedIndex = k;
-    picker.dispatchEvent(new Event("change"));
-    shown.push([d.getElementById("region-name").textContent, d.querySelectorAll("figure svg polyline").length]);
-  }
-  for (const layer of ["history", "past", "outlook"]) d.getElementById(`show-${layer}`).click();
-  const chart = d.querySelector("#chart-new svg");
-  chart.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
-  const table = d.querySelector('[data-table="final_size"] table');
-  table.rows[0].cells[2].firstChild.click();
-  out.textContent = JSON.stringify({
-    readout: d.querySelector("#chart-new .readout").textContent, lines: chart.querySelectorAll("polyline").length,
-    overview: [...d.querySelectorAll("#overview tbody tr")]
-      .map((row) => [row.cells[0].textContent, row.querySelectorAll("path").length]),
-    first: d.querySelector("h2").textContent,
-    shown, title: d.title, invalid: [...d.querySelectorAll("svg")].some((svg) => svg.outerHTML.includes("NaN")),
-    sorted: [...table.tBodies[0].rows].map((row) => +row.cells[2].textContent.replaceAll(",", "")),
-    overflow: d.documentElement.scrollWidth - d.documentElement.clientWidth,
-    images: [...d.images].map((image) => image.naturalWidth),
-  });
-};
-</script>"""
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the PATH")
-@pytest.mark.parametrize("width", [1280, 360])
-def test_the_page_in_a_browser(own, tmp_path, width):
-    pages = {"/": (PROBE % width).encode(), "/report.html": (own / "report.html").read_bytes()}
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0) + [
-        f"--user-data-dir={tmp_path}",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    ]
-    with server(lambda path: (200, pages.get(path, b""), {"Content-Type": "text/html; charset=utf-8"})) as (
-        address,
-        requests,
-    ):
-        dom = subprocess.run(
-            ["chromium", *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120
-        ).stdout
-    seen = json.loads(html.unescape(re.search(r'<pre id="out">(.*)</pre>', dom)[1]))
-    assert sorted(seen["shown"]) == sorted([name, 2] for name in AWKWARD)
-    assert sorted(seen["overview"]) == sorted([name, 2] for name in AWKWARD) and seen["first"] == "What comes next"
-    assert seen["readout"].startswith("11 Feb 2021: forecast") and seen["lines"] > 1
-    assert seen["title"] != "broken" and not seen["invalid"] and seen["overflow"] == 0
-    assert (
-        seen["sorted"] == sorted(seen["sorted"]) and len(seen["sorted"]) == len(AWKWARD) and min(seen["images"]) > 500
-    )
-    assert set(requests) <= {*pages, "/favicon.ico"}
 
 
 def test_a_refused_file_gets_its_message_and_no_line_of_code(tmp_path):

@@ -88,7 +88,7 @@ def test_a_backtest_sees_the_version_known_on_its_date(tmp_path):
         totals_that_followed(reported.counts, reported, date).iloc[6], seen.sum() + new.iloc[16]
     )
 
-    plan, other = make_plan(reported, {}, study), make_plan(versioned(tmp_path, date)[2], {}, study)
+    plan, other = (make_plan({"": own}, {}, study) for own in (reported, versioned(tmp_path, date)[2]))
     assert min(task.date for task in plan.tasks.values()) > "2021-03-03"
     assert (
         {name for name, task in plan.tasks.items() if task.date <= f"{date:%F}"}

@@ -52,17 +52,17 @@ def forecast(folder, inputs, kind, date, use):
         rows.to_csv(folder / f"{name}.csv", index=False)
     reading = {"counts": kind, "value": "value", "absent": "missing"}
     keys = reading | {"models": ["ensemble"], "sampling": SHORT, "backtest": {"test_days": [], "sampling": SHORT}}
-    keys |= {"evaluation": {"dates": [f"{date:%F}"]}, "history": reading | {"cases": "history.csv"}}
+    keys |= {"evaluation": {"dates": [f"{date:%F}"]}, "history": reading | {"cases": str(folder / "history.csv")}}
     keys |= {"predictors": {"early": reading | {"cases": str(folder / "early.csv")}}}
     study = load_config(ROOT, {"cases": "cases.csv"} | keys).studies["cases"]
     paths = [folder / f"tidy_{name}" for name in DATA_FILES]
-    write_reported(prepare_cases.prepare(folder / "cases.csv", study, folder / "history.csv").reported, paths)
+    write_reported({"": prepare_cases.prepare(folder / "cases.csv", study).reported}, paths)
     reported = read_reported(paths)
     if use == "round":
         return fit_round(SimpleNamespace(date=f"{date + pd.Timedelta(days=1):%F}"), reported, study)[0].samples()
-    plan = make_plan(reported, {}, study)
+    plan = make_plan({"": reported}, {}, study)
     write_plan(plan, folder / "plan.json")
-    return PlannedFit(folder / "plan.json", plan.evaluation[0], reported).run(1).samples()
+    return PlannedFit(folder / "plan.json", plan.evaluation[0], {"": reported}).run(1).samples()
 
 
 @settings(max_examples=12)
@@ -95,10 +95,13 @@ def test_an_earlier_version_of_the_cases_gets_no_later_version_of_the_history(tm
     new, rng = simulated_seasons(3, WEEKS), np.random.default_rng(0)
     as_rows(new, True, rng).to_csv(tmp_path / "c.csv", index=False)
     as_of = f"{new.index[-5]:%F}"
-    keys = {"cases": "c.csv", "counts": "new", "as_of": as_of, "history": {"cases": "c.csv", "counts": "new"}}
-    reported = prepare_cases.prepare(
-        tmp_path / "c.csv", load_config(ROOT, keys).studies["c"], tmp_path / "c.csv"
-    ).reported
+    keys = {
+        "cases": "c.csv",
+        "counts": "new",
+        "as_of": as_of,
+        "history": {"cases": str(tmp_path / "c.csv"), "counts": "new"},
+    }
+    reported = prepare_cases.prepare(tmp_path / "c.csv", load_config(ROOT, keys).studies["c"]).reported
     pd.testing.assert_frame_equal(reported.history.counts.values, reported.counts.values, check_freq=False)
 
 

@@ -26,7 +26,7 @@ MODELS = ["M1", "M2", "M3", "dynamic"]
 def plan(cases=CASES, design=DESIGN, **settings):
     keys = {"cases": "s.csv", "covariates": "x.csv", "models": MODELS, "evaluation": {"dates": []}}
     keys |= {"backtest": {"test_days": [2, 4]}} | settings
-    return make_plan(as_reported(cases), {"own": design}, load_config(ROOT, keys).studies["s"])
+    return make_plan({"": as_reported(cases)}, {"own": design}, load_config(ROOT, keys).studies["s"])
 
 
 def new_fits(before, after):
@@ -81,12 +81,12 @@ def test_a_setting_refits_all_that_read_it():
 
 def test_by_default_a_single_curve_is_not_backtested_on_many_waves():
     def backtested(cases, **settings):
-        made = make_plan(as_reported(cases), {}, load_config(ROOT, {"cases": "s.csv"} | settings).studies["s"])
+        made = make_plan({"": as_reported(cases)}, {}, load_config(ROOT, {"cases": "s.csv"} | settings).studies["s"])
         assert "M2" in made.fits
         return {made.tasks[name].model for name in made.backtest + made.evaluation}
 
     seasons = simulated_seasons(3).cumsum()
-    assert backtested(seasons) == {"dynamic", "ensemble", "baseline"}
+    assert backtested(seasons) == {"dynamic", "ensemble", "baseline", "seasonal_baseline"}
     assert "M2" in backtested(CASES) & backtested(seasons, models=["M2"]) & backtested(
         seasons, backtest={"test_days": [7]}
     )
@@ -95,7 +95,7 @@ def test_by_default_a_single_curve_is_not_backtested_on_many_waves():
 def test_by_default_a_single_curve_is_not_lengthened_for_long_on_much_data_of_many_waves():
     def caps(cases, **settings):
         study = load_config(ROOT, {"cases": "s.csv", "evaluation": {"dates": []}} | settings).studies["s"]
-        made = make_plan(as_reported(cases), {}, study)
+        made = make_plan({"": as_reported(cases)}, {}, study)
         return [made.tasks[made.fits[model]].sampling.max_sweeps for model in ("M2", "dynamic")]
 
     much = simulated_seasons(250, 200).cumsum()
@@ -109,8 +109,12 @@ def test_only_the_models_that_borrow_are_refitted_for_new_populations_or_history
     ).studies["s"]
     plain = as_reported(CASES)
     with_people = replace(plain, population=pd.Series(1e6, CASES.columns))
-    assert new_fits(make_plan(plain, {}, study), make_plan(with_people, {}, study)) == each(["ensemble"], 58, 60, 62)
-    shorter, longer = (make_plan(replace(plain, history=as_reported(CASES[:days])), {}, study) for days in (60, 61))
+    assert new_fits(make_plan({"": plain}, {}, study), make_plan({"": with_people}, {}, study)) == each(
+        ["ensemble"], 58, 60, 62
+    )
+    shorter, longer = (
+        make_plan({"": replace(plain, history=as_reported(CASES[:days]))}, {}, study) for days in (60, 61)
+    )
     assert new_fits(shorter, longer) == each(["ensemble"], 62)
 
 
@@ -161,7 +165,7 @@ def test_a_job_refuses_to_store_a_fit_of_other_data_than_were_planned(tmp_path):
     write_plan(made, tmp_path / "plan.json")
 
     def run(cases):
-        return PlannedFit(tmp_path / "plan.json", made.fits["learned"], as_reported(cases)).run()
+        return PlannedFit(tmp_path / "plan.json", made.fits["learned"], {"": as_reported(cases)}).run()
 
     assert run(CASES).model == "learned"
     with pytest.raises(sc.InputError, match="changed during this run"):

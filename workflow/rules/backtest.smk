@@ -55,9 +55,6 @@ rule score_forecasts:
         scores=table("scores"),
         skill=table("skill"),
         calibration=table("calibration"),
-        scores_new=table("scores_new"),
-        skill_new=table("skill_new"),
-        calibration_new=table("calibration_new"),
     log:
         "logs/{study}/score_forecasts.log",
     conda:
@@ -66,5 +63,29 @@ rule score_forecasts:
         **default_resources(),
     params:
         study=settings(),
+        of_new_counts=False,
+    script:
+        "../scripts/score_forecasts.py"
+
+
+rule score_new_counts:
+    input:
+        batches=batches("evaluation"),
+        plan=PLAN,
+        reported=DATA,
+        code=library("score_forecasts"),
+    output:
+        scores=table("scores_new"),
+        skill=table("skill_new"),
+        calibration=table("calibration_new"),
+    log:
+        "logs/{study}/score_new_counts.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        study=settings(),
+        of_new_counts=True,
     script:
         "../scripts/score_forecasts.py"

@@ -131,7 +131,7 @@ rule gather_skill:
     log:
         "logs/evaluate/gather_{gathered}.log",
     wildcard_constraints:
-        gathered="summary|summary_held_out|summary_new|replays",
+        gathered="summary|summary_held_out|summary_new|replays|alerts",
     localrule: True
     conda:
         ENVIRONMENT

@@ -29,6 +29,10 @@ checkpoint plan_fits:
             "sampling",
             "backtest",
             "evaluation",
+            "forecast_model",
+            "forecast_only",
+            "has_sums_or_alerts",
+            "forecast_days",
         ),
     script:
         "../scripts/plan_fits.py"

@@ -4,6 +4,7 @@
 rule plot_cases:
     input:
         cases=CASES,
+        regions=REGIONS,
         code=library("plot_cases"),
     output:
         trajectories=figure("1_trajectories"),
@@ -41,6 +42,7 @@ rule plot_anatomy:
 rule plot_final_size:
     input:
         table="results/{study}/tables/final_size.csv",
+        regions=REGIONS,
         code=library("plot_final_size"),
     output:
         final_size=figure("5_final_size"),
@@ -61,6 +63,7 @@ rule plot_trajectories:
         cases=CASES,
         curves="results/{study}/tables/trajectories.csv",
         flat="results/{study}/tables/flat_times.csv",
+        regions=REGIONS,
         code=library("plot_trajectories"),
     output:
         first_region=figure("7_first_region"),
@@ -74,7 +77,7 @@ rule plot_trajectories:
     resources:
         **default_resources(),
     params:
-        study=settings("feature", "panels", "flat_time", "outcome"),
+        study=settings("feature", "groups", "panels", "flat_time", "outcome"),
     script:
         "../scripts/plot_trajectories.py"
 
@@ -103,6 +106,7 @@ rule plot_traces:
     input:
         traces="results/{study}/tables/traces.csv",
         diagnostics="results/{study}/tables/diagnostics.csv",
+        regions=REGIONS,
         code=library("plot_traces"),
     output:
         figure_folder("traces_by_model"),

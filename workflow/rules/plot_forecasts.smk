@@ -4,7 +4,7 @@
 rule plot_forecasts:
     input:
         cases=CASES,
-        regions="results/{study}/data/regions.csv",
+        regions=REGIONS,
         tables=[f"results/{{study}}/tables/{name}.csv" for name in ("forecast", "next", "outlook", "outlook_paths")],
         code=library("plot_forecasts"),
     output:
@@ -64,6 +64,7 @@ rule plot_skill:
     input:
         skill="results/{study}/tables/skill.csv",
         calibration="results/{study}/tables/calibration.csv",
+        regions=REGIONS,
         code=library("plot_skill"),
     output:
         relative_skill=figure("relative_skill"),

@@ -12,9 +12,9 @@ rule build_cases:
         reported=DATA,
         cases=CASES,
         account=ACCOUNT,
-        source="results/{study}/data/source.csv",
+        source=SOURCE,
         cleaning=result("results/{study}/data/cleaning.csv", "cleaning"),
-        regions=result("results/{study}/data/regions.csv", "regions"),
+        regions=result(REGIONS, "regions"),
     log:
         "logs/{study}/build_cases.log",
     conda:
@@ -22,26 +22,27 @@ rule build_cases:
     resources:
         **default_resources(),
     params:
-        checksum=own_checksum("cases", "population", "history", "predictors"),
+        checksum=own_checksum("cases", "population", "own_other_files"),
         study=preparing,
     script:
         "../scripts/build_cases.py"
 
 
 if "check" not in CONFIG.targets:  # a study of that name keeps it
+    CHECKED = CONFIG.own_studies or [CONFIG.default_study]
 
     rule check:
         """Say how the file given as cases=FILE, or that of each study in your config, is read."""
         input:
-            raw=[raw_file(name) for name in CONFIG.own_studies],
-            others=[other_files(name) for name in CONFIG.own_studies],
+            raw=[raw_file(name) for name in CHECKED],
+            others=[other_files(name) for name in CHECKED],
         log:
             "logs/check.log",
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            studies=[vars(STUDIES[name]) for name in CONFIG.own_studies],
+            studies=[vars(STUDIES[name]) for name in CHECKED],
         script:
             "../scripts/check_cases.py"
 
@@ -49,7 +50,7 @@ if "check" not in CONFIG.targets:  # a study of that name keeps it
 rule build_covariates:
     input:
         unpack(covariate_sources),
-        regions="results/{study}/data/regions.csv",
+        regions=REGIONS,
         code=[*library("build_covariates"), *PROVIDER_CODE],
     output:
         values="results/{study}/data/covariates_{set}.csv",

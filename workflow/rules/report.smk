@@ -5,8 +5,13 @@ rule build_report:
     input:
         unpack(shown),
         account=ACCOUNT,
+        map=lambda wildcards: STUDIES[wildcards.study].map or [],
         captions=sorted(ROOT.glob("workflow/report/*.rst")),
-        code=[*library("build_report"), *sorted(PACKAGE.glob("page/*.*"))],
+        code=[
+            *library("build_report"),
+            *sorted(PACKAGE.glob("page/page.*")),
+            *sorted(PACKAGE.glob("page/scripts/*.js")),
+        ],
     output:
         page="results/{study}/report.html",
         attention="results/{study}/attention.txt",
@@ -17,7 +22,8 @@ rule build_report:
     resources:
         **default_resources(),
     params:
-        study=lambda wildcards: vars(STUDIES[wildcards.study]),
+        study=lambda wildcards: vars(planned_study(wildcards)),
+        checksum=own_checksum("map"),
         credits=credits,
     script:
         "../scripts/build_report.py"

@@ -78,6 +78,9 @@ rule simulate_outbreak:
         covariates="results/{study}/simulated/covariates.csv",
         truth="results/{study}/simulated/truth.csv",
         seasons="results/{study}/simulated/seasons.csv",
+        reports="results/{study}/simulated/reports.csv",
+        population="results/{study}/simulated/population.csv",
+        map="results/{study}/simulated/map.geojson",
     log:
         "logs/{study}/simulate_outbreak.log",
     localrule: True

@@ -51,6 +51,9 @@ AUTHORS_MATRIX = "authors/design_matrix.RData"
 DATA = [f"results/{{study}}/data/{name}" for name in DATA_FILES]
 ACCOUNT = "results/{study}/data/reading.txt"
 CASES = "results/{study}/data/cases.csv"
+REGIONS = "results/{study}/data/regions.csv"
+POPULATION = "results/{study}/data/population.csv"
+SOURCE = "results/{study}/data/source.csv"
 PLAN = "results/{study}/plan.json"
 
 

@@ -289,7 +289,7 @@ def _clear_locks_of_killed_runs() -> None:
 
 # Forking. Most jobs take less time than their imports, so they are forked from a process that has done those.
 
-_PLAIN_JOBS = 2  # a run with no more than these would lose by forking
+_PLAIN_JOBS = 2  # a run with no more than these would lose by forking, unless it imports little, as `forecast` does
 
 
 def _fork_jobs() -> None:
@@ -303,7 +303,8 @@ def _fork_jobs() -> None:
 
     def execute_script(self: Any, fname: str, edit: bool = False) -> None:
         """Run the file that Snakemake has written for a job."""
-        if any(getattr(self, name, True) for name in _OTHER_SOFTWARE) or next(job_numbers) < _PLAIN_JOBS:
+        is_early = next(job_numbers) < _PLAIN_JOBS and not os.getenv("SPREADCURVES_FORECAST_ONLY")
+        if is_early or any(getattr(self, name, True) for name in _OTHER_SOFTWARE):
             return run_plainly(self, fname, edit)
         try:
             name, bench_record = self.rulename, self.bench_record

@@ -21,15 +21,33 @@ rule build_summaries:
         "../scripts/build_summaries.py"
 
 
+rule describe_fits:
+    input:
+        fits=all_fits,
+        code=library("describe_fits"),
+    output:
+        fits=table("fits"),
+        notes=table("notes"),
+    log:
+        "logs/{study}/describe_fits.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        labels=fit_labels,
+        study=settings(),
+    script:
+        "../scripts/describe_fits.py"
+
+
 rule build_diagnostics:
     input:
         fits=all_fits,
         code=library("build_diagnostics"),
     output:
-        fits=table("fits"),
         diagnostics=table("diagnostics"),
         traces=table("traces"),
-        notes=table("notes"),
     log:
         "logs/{study}/build_diagnostics.log",
     conda:
@@ -37,6 +55,7 @@ rule build_diagnostics:
     resources:
         **default_resources(),
     params:
+        labels=fit_labels,
         study=settings(),
     script:
         "../scripts/build_diagnostics.py"
@@ -109,10 +128,6 @@ rule build_forecasts:
         code=library("build_forecasts"),
     output:
         fans=table("forecast"),
-        next=table("next"),
-        nowcast=table("nowcast"),
-        outlook=table("outlook"),
-        outlook_paths=table("outlook_paths"),
         hubverse=directory("results/{study}/hubverse"),
     log:
         "logs/{study}/build_forecasts.log",
@@ -121,9 +136,29 @@ rule build_forecasts:
     resources:
         **default_resources(),
     params:
-        study=settings("forecast_days", "outcome", "outlook", "gamma", "levels", "forecast_model"),
+        study=settings("forecast_days", "outcome"),
     script:
         "../scripts/build_forecasts.py"
+
+
+rule build_outlook:
+    input:
+        fits=model_fits,
+        code=library("build_outlook"),
+    output:
+        outlook=table("outlook"),
+        outlook_paths=table("outlook_paths"),
+    log:
+        "logs/{study}/build_outlook.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        labels=fit_labels,
+        study=settings("outlook", "gamma", "levels"),
+    script:
+        "../scripts/build_outlook.py"
 
 
 rule build_hindsight:

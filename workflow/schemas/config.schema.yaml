@@ -9,6 +9,7 @@ $defs:
   date: &date { type: [string, "null"], format: date }
   names: &names { type: [array, "null"], items: { type: string }, minItems: 1, uniqueItems: true }
   days: &days { type: [array, string], pattern: ^auto$, items: { type: integer, minimum: 1, maximum: 3650 }, uniqueItems: true }
+  members: &members { type: object, additionalProperties: { type: array, items: { type: string }, minItems: 1, uniqueItems: true } }
   address: { type: string, pattern: "^https?://" }
   models: &models # the names come from the registry of models
     { type: [array, "null"], items: {}, minItems: 1, uniqueItems: true }
@@ -62,6 +63,11 @@ $defs:
       history: { type: [string, object, "null"], additionalProperties: false } # its keys are those for reading a file
       predictors: { type: [array, object, "null"], items: { type: string }, uniqueItems: true } # each is like `history`
       maximum: { type: [number, "null"], exclusiveMinimum: 0 }
+      outcomes: { type: [array, object, "null"], items: { type: string }, uniqueItems: true } # likewise
+      sums: *members
+      groups: *members
+      thresholds: {} # it has many forms, which studies/config/series.py checks
+      map: *text
       hub: *text
       target: *text
       round: { type: [string, "null"], pattern: "^[\\w-]+$" }
@@ -124,7 +130,7 @@ $defs:
             properties: { first: *day, last: *day, every: *count }
           horizons: { <<: *days, minItems: 1 }
           models: *models
-      forecast_days: { type: integer, minimum: 7, maximum: 3650 }
+      forecast_days: { type: [integer, "null"], minimum: 7, maximum: 3650 }
       outlook: { type: object, additionalProperties: false, properties: { start: *date, end: *date } }
       levels: { type: array, items: *positive, uniqueItems: true }
       gamma: { type: array, items: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }, minItems: 1, uniqueItems: true }

@@ -5,21 +5,25 @@ import sys
 from _job import Job, run, study_of, write_table
 
 from spreadcurves import tables
-from spreadcurves.cases.counts import write_counts
+from spreadcurves.cases.counts import long_table
 from spreadcurves.files import write_text
 from spreadcurves.studies.data.data_files import write_reported
-from spreadcurves.studies.data.prepare_cases import prepare
+from spreadcurves.studies.data.prepare_cases import prepare_outcomes
 
 
 def main(job: Job) -> None:
-    prepared = prepare(job.input.raw, study_of(job))
-    print(prepared.describe(job.input.raw), file=sys.stderr)
-    write_text("".join(f"{line}\n" for line in prepared.account), job.output.account)
-    write_reported(prepared.reported, job.output.reported)
-    write_counts(prepared.cases, job.output.cases)
-    tables.write(prepared.source, job.output.source)
-    write_table(job, prepared.cleaning, job.output.cleaning)
-    write_table(job, prepared.regions, job.output.regions)
+    outcomes = prepare_outcomes(job.input.raw, study_of(job))
+    for name, one in outcomes.items():
+        print(one.describe(name), file=sys.stderr)
+    lines = [f"{name}: {line}" if name else line for name, one in outcomes.items() for line in one.account]
+    write_text("".join(f"{line}\n" for line in lines), job.output.account)
+    write_reported({name: one.reported for name, one in outcomes.items()}, job.output.reported)
+    cases = tables.join_outcomes({name: long_table(one.cases) for name, one in outcomes.items()})
+    tables.write(cases, job.output.cases, digits=17)
+    tables.write(tables.join_outcomes({name: one.source for name, one in outcomes.items()}), job.output.source)
+    for table in ("cleaning", "regions"):
+        joined = tables.join_outcomes({name: getattr(one, table) for name, one in outcomes.items()})
+        write_table(job, joined, job.output[table])
 
 
 if __name__ == "__main__":

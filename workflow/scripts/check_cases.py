@@ -2,13 +2,14 @@
 
 from _job import Job, run
 
-from spreadcurves.studies.data.prepare_cases import prepare
+from spreadcurves.studies.data.prepare_cases import prepare_outcomes
 from spreadcurves.studies.study import Study
 
 
 def main(job: Job) -> None:
     for path, fields in zip(job.input.raw, job.params.studies, strict=True):
-        print(prepare(path, Study.part(fields)).describe(path))
+        for name, prepared in prepare_outcomes(path, Study.part(fields)).items():
+            print(prepared.describe(name))
 
 
 if __name__ == "__main__":

@@ -9,8 +9,10 @@ from spreadcurves import tables
 
 def main(job: Job) -> None:
     skill = tables.stack({Path(path).parts[-3]: tables.read(path) for path in job.input.skill}, "study")
-    overall = skill[skill["by"].isin(["all", "peak"])].drop(columns="group")
-    tables.write(overall if job.wildcards.gathered == "replays" else overall.drop(columns="by"), job.output[0])
+    if "by" in skill:
+        skill = skill[skill["by"].isin(["all", "peak"])].drop(columns="group")
+        skill = skill if job.wildcards.gathered == "replays" else skill.drop(columns="by")
+    tables.write(skill, job.output[0])
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ BANDS = {"lower": 0.025, "lower_50": 0.25, "median": 0.5, "upper_50": 0.75, "upp
 GRAND_AVERAGE = "grand average"
 ALL_REGIONS = "all regions"
 FEWEST_DATES = 7
+STEPS_AHEAD = 4  # weeks, or longer periods, that are forecast unless a study sets `forecast_days`
 LAST_TRAINING_DATE = "2023-06-30"  # the shipped weights have learnt from nothing later
 ROUGH_SHARE = 0.01  # a mean is rough if its Monte Carlo error is above this share of it
 FEW_REGIONS = 10  # with fewer sizeable regions than this, `spread: auto` takes the proper prior

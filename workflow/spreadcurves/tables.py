@@ -27,9 +27,15 @@ _TEXT = (
     "code",
     "name",
     "predictor",
+    "outcome",
+    "measure",
+    "issued",
+    "steps_ahead",
+    "file",
     "note",
     "sha256",
 )
+_DATES = ("as_of", "date", "likely_date", "reference_date", "last_training_date", "start", "end")
 
 
 def guard(cell: Any) -> Any:
@@ -82,7 +88,7 @@ def read(path: PathLike) -> pd.DataFrame:
             path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip"
         )
         for name in table.columns:
-            if name in ("as_of", "date", "reference_date", "last_training_date", "start", "end"):
+            if name in _DATES:
                 table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from error
@@ -92,6 +98,25 @@ def read(path: PathLike) -> pd.DataFrame:
 def stack(parts: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
     """Join tables end to end, with a first column that says which each row came from."""
     return pd.concat(parts, names=[column]).reset_index(0).reset_index(drop=True)
+
+
+def join_outcomes(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Join the outcomes' tables, with a last column `outcome`. A study's sole outcome has no name, and needs none."""
+    named = [table.assign(outcome=name) if name else table for name, table in parts.items()]
+    return pd.concat([table for table in named if len(table)] or named[:1], ignore_index=True)
+
+
+def join_fits(parts: Mapping[tuple[str, str], pd.DataFrame]) -> pd.DataFrame:
+    """Join tables by model and outcome, with `model` as the first column and `outcome` as `join_outcomes` has it."""
+    by_model: dict[str, dict[str, pd.DataFrame]] = {}
+    for (model, outcome), table in parts.items():
+        by_model.setdefault(model, {})[outcome] = table
+    return stack({model: join_outcomes(own) for model, own in by_model.items()}, "model")
+
+
+def of_outcome(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Return one outcome's rows of such a table."""
+    return table[table["outcome"] == name].drop(columns="outcome") if name and "outcome" in table else table
 
 
 def read_cases(path: PathLike) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def preparing(wildcards):
     """Of a hub, only the folder and the target bear on how its data are read."""
     study = STUDIES[wildcards.study]
     hub = study.hub and replace(study.hub, round=None, rounds={}, model_id="", horizon_shift=None, trends=[])
-    fields = settings("reading", "selection", "population", "history", "predictors", "maximum")(wildcards)
+    fields = settings("reading", "selection", "population", "history", "predictors", "maximum", "outcomes")(wildcards)
     return fields | {"hub": hub, "fewest_dates": study.fewest_dates}
 
 

@@ -107,6 +107,7 @@ def evaluated_skill(wildcards):
         "summary": (rolling, "skill"),
         "summary_held_out": ([*held, "ebola"], "skill"),
         "summary_new": ([*rolling, *held, "ebola"], "skill_new"),
+        "alerts": (["alerts_thailand", "alerts_vietnam"], "alert_record"),
         "replays": (CONFIG.replays, "replay"),
     }[wildcards.gathered]
     return [f"results/{name}/tables/{table}.csv" for name in names]
@@ -120,6 +121,7 @@ def evidence(wildcards):
         *SCORED_EPIDEMICS,
         "outlooks",
         "nowcasts",
+        "alerts",
         *(["replays"] if CONFIG.replays else []),
     ]
     return [f"results/evaluate/{name}.csv" for name in tables] + [

@@ -33,6 +33,12 @@ def plan(wildcards):
     return cached_plan(checkpoints.plan_fits.get(study=wildcards.study).output.plan)
 
 
+def planned_study(wildcards):
+    """Return the study as it was planned. A job on a cluster is not told that the run's target is `forecast`."""
+    study = STUDIES[wildcards.study]
+    return study.for_forecast() if plan(wildcards).forecast_only else study
+
+
 def compiled_samplers(wildcards):
     return [f"results/{wildcards.study}/.compiled_{name}" for name in STUDIES[wildcards.study].kernels()]
 
@@ -44,7 +50,7 @@ def fit_inputs(wildcards):
     ancient input whose own job has yet to run.
     """
     task = plan(wildcards).tasks[f"{wildcards.label}/{wildcards.fit}"]
-    paths = {"plan": PLAN}
+    paths = {"plan": PLAN, "regions": REGIONS}
     if task.set:
         paths["design"] = f"results/{{study}}/data/design_{task.set}.csv"
     inputs = {name: ancient(path.format(study=wildcards.study)) for name, path in paths.items()}
@@ -62,16 +68,16 @@ def fit_cost(resource):
 
 
 def batches(purpose):
-    """Return the forecast files of a study's `backtest` or `evaluation`."""
+    """Return the forecast files of a study's `backtest`, `evaluation` or `record`."""
 
     def paths(wildcards):
         planned, folder = plan(wildcards), f"results/{wildcards.study}"
-        per_job, wanted = CONFIG.replicates_per_job, 1 if purpose == "evaluation" else None
+        per_job, wanted = CONFIG.replicates_per_job, None if purpose == "backtest" else 1
         covers = (
             store.batch_files(folder, name, planned.tasks[name].replicates, per_job)
             for name in getattr(planned, purpose)
         )
-        return [path for cover in covers for path in cover[:wanted]]  # the evaluation needs only replicate 1
+        return [path for cover in covers for path in cover[:wanted]]  # the others need only replicate 1
 
     return paths
 
@@ -79,7 +85,8 @@ def batches(purpose):
 def share_of_fits(names, batch):
     """Return a batch's share of the studies' forecast files. Dealt in turn, the shares cost about the same."""
     studies = [SimpleNamespace(study=name) for name in names]
-    files = {path for study in studies for purpose in ("backtest", "evaluation") for path in batches(purpose)(study)}
+    purposes = "backtest", "evaluation", "record"
+    files = {path for study in studies for purpose in purposes for path in batches(purpose)(study)}
     return sorted(files)[batch.number - 1 :: batch.parts]
 
 
@@ -103,8 +110,17 @@ def all_fits(wildcards):
     return [fit_file(wildcards, label) for label in plan(wildcards).fits]
 
 
+def fit_labels(wildcards):
+    """Return the label and the outcome of each file in the folder `fits`."""
+    planned = plan(wildcards)
+    return {public: (planned.tasks[name].label, planned.tasks[name].outcome) for public, name in planned.fits.items()}
+
+
 def model_fits(wildcards):
-    return [fit_file(wildcards, model) for model in STUDIES[wildcards.study].models]
+    """Return each model's fit to each outcome, with the forecast model's first."""
+    study = planned_study(wildcards)
+    models = dict.fromkeys([study.forecast_model, *study.models])
+    return [fit_file(wildcards, name) for model in models for name in plan(wildcards).fits_of(model)]
 
 
 def covariate_fits(wildcards):

@@ -16,15 +16,24 @@ def reports(*names):
     return paths
 
 
+def forecasts(wildcards):
+    """Narrow the user's studies to their forecast, for this run, and return their reports."""
+    if not CONFIG.own_studies:
+        raise WorkflowError("`forecast` needs your data. Add --config cases=FILE, or --configfile with your studies.")
+    STUDIES.update({name: STUDIES[name].for_forecast() for name in CONFIG.own_studies})
+    os.environ.update(SPREADCURVES_FORECAST_ONLY="1")  # the process that jobs are forked from then imports less
+    return reports(*CONFIG.own_studies)(wildcards)
+
+
 def shown(wildcards):
     """Return the tables and figures that apply to a study, given its plan."""
     folder = f"results/{wildcards.study}"
-    files = results_shown(STUDIES[wildcards.study], plan(wildcards))
+    files = results_shown(planned_study(wildcards), plan(wildcards))
     return {kind: [f"{folder}/{path}" for path in paths] for kind, paths in files.items()}
 
 
 def credits(wildcards):
-    study = STUDIES[wildcards.study]
+    study = planned_study(wildcards)
     files = [study.source, study.hindsight, AUTHORS_MATRIX if "published" in study.sets else None]
     for name in {"rebuilt", "live"} & set(study.sets):
         files += [file for row, live in indicators(wildcards.study, name) if not live for file in row.files]

@@ -2,6 +2,7 @@
 
 from spreadcurves.files import sha256
 from spreadcurves.models.registry import MODELS, SHIPPED_WEIGHTS
+from spreadcurves.studies.config.input_files import MADE_BY_A_RUN
 from spreadcurves.studies.source_files import PACKAGE, library_files, model_sources
 from spreadcurves.studies.study import NAMED_SETS
 
@@ -25,8 +26,8 @@ def own_checksum(*keys):
 
     def checksums(wildcards):
         values = [getattr(STUDIES[wildcards.study], key) for key in keys]
-        values = [one for value in values for one in (value.values() if isinstance(value, dict) else [value])]
-        paths = [getattr(value, "cases", value) for value in values]  # a history or predictor has its settings too
-        return [sha256(path) for path in paths if STANDALONE and path and path not in NAMED_SETS]
+        paths = [path for value in values for path in (value if isinstance(value, list) else [value])]
+        own = [path for path in paths if path and path not in NAMED_SETS and not MADE_BY_A_RUN.fullmatch(path)]
+        return [sha256(path) for path in own if STANDALONE]
 
     return checksums

@@ -161,6 +161,11 @@ class Counts:
         """Give regions other names."""
         return replace(self, values=self.values.rename(columns=names))
 
+    def until(self, date: pd.Timestamp) -> "Counts":
+        """End on this date. Periods between the last row and a later date are unknown."""
+        dates = self.dates[self.dates < date].append(pd.DatetimeIndex([date], name="date")).as_unit("s")
+        return self.on_dates(every_period(dates, self.period) if self.by_period else dates)
+
     def on_dates(self, dates: pd.DatetimeIndex) -> "Counts":
         """Keep these rows. One that is added has no report."""
         return replace(self, values=self.values.reindex(dates))
@@ -206,6 +211,7 @@ def read_counts(path: PathLike) -> Counts:
 
 def counts_of(long: pd.DataFrame) -> Counts:
     """Return the counts in a table that `write_counts` wrote."""
+    long = long.dropna(axis=1, how="all")  # the columns of other outcomes or predictors in the same file
     kind = next((kind for kind, column in _COLUMNS.items() if column in long), "cumulative")
     rows, dates = pd.factorize(long["date"], sort=True)
     columns, regions = pd.factorize(long["region"], sort=True)

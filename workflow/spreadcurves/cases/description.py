@@ -8,6 +8,7 @@ from .checks.gaps import within_reports
 from .counts import Counts
 from .layout.numbers import is_numeric
 from .layout.records import UNVERSIONED
+from .options import as_list
 from .regions import latest
 from .vocabulary import says, spaced
 
@@ -34,6 +35,17 @@ def account(file: CaseFile, counts: Counts) -> list[str]:
         *file.remarks,
     ]
     return [line for line in [*lines, _unknown(file, counts), _largest(counts)] if line]
+
+
+def measure(file: CaseFile) -> str:
+    """Return what tells these values from the file's others: their column, and the rows that were kept."""
+    values = file.found.layout.values
+    named = values if len(values) == 1 and values[0].lower() not in ("value", "observation") else []
+    kept = [
+        listing(as_list(value)) if says(column, "measure") else f"{column} {listing(as_list(value))}"
+        for column, value in (file.reading.where or {}).items()
+    ]
+    return ", ".join([*named, *kept])
 
 
 def _columns(file: CaseFile) -> str:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..settings import STEPS_AHEAD
+
 _NAMES = {1: "day", 7: "week", 14: "fortnight"}
 _MONTH_DAYS = 365.25 / 12
 
@@ -33,6 +35,10 @@ class Period:
     def drawn(self) -> str:
         """The word for the period of `Counts.per_period`."""
         return self.name if self.days >= 7 else "day"
+
+    def steps_in(self, days: int | None) -> int:
+        """Return how many steps cover so many days. Three months cover 92 days as well as 90."""
+        return STEPS_AHEAD if days is None else max(int(np.ceil(days / self.step.days - 0.1)), 1)
 
     def shift(self, dates: pd.DatetimeIndex | pd.Timestamp, periods: int) -> pd.DatetimeIndex | pd.Timestamp:
         """Return the last day of the period that many periods later."""

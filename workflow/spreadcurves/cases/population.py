@@ -35,6 +35,22 @@ def key(name: str) -> str:
     return names.key(name.lstrip("0") if name.isdigit() else name)
 
 
+def read_thresholds(path: PathLike) -> dict[str, float]:
+    """Return the last column of a table, or the one called `threshold`, by the regions in its first."""
+    places = read_places(path)
+    column = next((column for column in places if names.key(column) == "threshold"), places.columns[-1])
+    numbers = _numbers(places[column], pd.Series(True, places.index), path, "threshold")
+    return dict(numbers.set_axis(places.iloc[:, 0]).dropna())
+
+
+def _numbers(cells: pd.Series, wanted: pd.Series, path: PathLike, what: str) -> pd.Series:
+    grouped = cells.str.fullmatch(r"[1-9]\d{0,2}([,. ']\d{3})+")
+    numbers = pd.to_numeric(cells.mask(grouped, cells.str.replace(r"\D", "", regex=True)), errors="coerce")
+    for line in cells.index[wanted & ~(numbers >= 0) & ~cells.isin(["", "NA"])]:
+        raise InputError(f"{path}, line {line}: {cells[line]!r} is no {what}. Write a positive number, or nothing.")
+    return numbers
+
+
 def read_population(path: PathLike, regions: pd.Index | list[str]) -> pd.Series:
     """Return each region's population, or NaN where the file lacks it. Of several rows, the largest counts."""
     places = read_places(path)
@@ -44,11 +60,6 @@ def read_population(path: PathLike, regions: pd.Index | list[str]) -> pd.Series:
     naming = naming_column(places.drop(columns=column), regions)
     if naming is None:
         raise InputError(f"{path} names none of the regions ({listing(regions)}). Add a column that spells them so.")
-    cells = places[column]
-    grouped = cells.str.fullmatch(r"\d{1,3}([,. ']\d{3})+")
-    people = pd.to_numeric(cells.mask(grouped, cells.str.replace(r"\D", "", regex=True)), errors="coerce")
-    wanted = places[naming].map(key).isin(set(map(key, regions)))
-    for line in cells.index[wanted & ~(people >= 0) & ~cells.isin(["", "NA"])]:
-        raise InputError(f"{path}, line {line}: {cells[line]!r} is no population. Write a positive number, or nothing.")
+    people = _numbers(places[column], places[naming].map(key).isin(set(map(key, regions))), path, "population")
     largest = people.where(people > 0).groupby(places[naming].map(key)).max()
     return pd.Series(largest.reindex(map(key, regions)).to_numpy(), pd.Index(regions, name="region"), name="population")

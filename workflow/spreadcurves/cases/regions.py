@@ -42,15 +42,8 @@ def largest(cases: pd.DataFrame, top: int | None) -> list[str]:
     return sorted(latest(cases).dropna().index[:top])
 
 
-def chosen(cases: pd.DataFrame, count: int, wanted: list[str] | None = None, setting: str = "") -> list[str]:
-    """Return the regions that a setting lists for a figure, or else the `count` largest."""
-    if wanted:
-        return names.match(
-            wanted,
-            cases.columns,
-            f"`{setting}` lists a region that the study does not fit:",
-            f"Correct `{setting}`, or set it to null.",
-        )
+def largest_first(cases: pd.DataFrame, count: int) -> list[str]:
+    """Return the `count` largest regions, for a figure."""
     return list(latest(cases).index[:count])
 
 
@@ -81,6 +74,12 @@ def _national_totals(counts: Counts, changes: Changes) -> list[str]:
     return []
 
 
+def sum_of_the_others(counts: Counts) -> str | None:
+    """Return the one region, if any, whose count is that of all the others in every period."""
+    totals = [] if counts.are_rates else _national_totals(counts, Changes())
+    return totals[0] if len(totals) == 1 else None
+
+
 def _flag_unknown_places(regions: pd.Index, changes: Changes) -> None:
     two_letter_codes = (regions.str.len() == 2).mean() > 0.5
     unknown = [region for region in regions if means_unknown(region) or (region == "NA" and not two_letter_codes)]
@@ -91,11 +90,13 @@ def _flag_unknown_places(regions: pd.Index, changes: Changes) -> None:
 
 
 def select(counts: Counts, wanted: list[str] | int | None, source: str, changes: Changes) -> pd.DataFrame:
-    """Return region, status, reason and cumulative. A status is `fitted`, `backtest only` or `left out`."""
+    """Return region, status, reason, cumulative and aggregate. A status is `fitted`, `backtest only` or `left out`."""
     cases = counts.totals
     table = latest(cases).rename("cumulative").rename_axis("region").to_frame()
     table.insert(0, "reason", "")
     table.insert(0, "status", "fitted")
+    aggregates = _aggregates(counts, Changes() if isinstance(wanted, list) else changes)
+    table["aggregate"] = table.index.isin(aggregates)
 
     def mark(regions: pd.Index | list[str], status: str, reason: str) -> None:
         table.loc[regions, ["status", "reason"]] = status, reason
@@ -104,7 +105,7 @@ def select(counts: Counts, wanted: list[str] | int | None, source: str, changes:
         listed = names.match(wanted, cases.columns, f"{source} has no region called", "Correct `regions`.")
         mark(table.index.difference(listed), "left out", "not in the study's list of regions")
     else:
-        for region in _aggregates(counts, changes):
+        for region in aggregates:
             mark([region], "left out", "an aggregate of other regions; list it under `regions` to fit it")
             changes.add("left out", table.loc[region, "reason"], region)
         _flag_unknown_places(cases.columns, changes)
@@ -133,9 +134,3 @@ def national_total(sizes: pd.Series) -> str | None:
     if len(sizes) > 2 and abs(sizes.iloc[1:].sum() / (sizes.iloc[0] or 1) - 1) < NEAR_EXACT:
         return str(sizes.index[0])
     return None
-
-
-def display_names(regions: pd.DataFrame) -> dict[str, str]:
-    """Return each region's name, from the table of `select`, where it has both a code and a name."""
-    names = regions["name"].fillna(regions["region"]) if "name" in regions else regions["region"]
-    return dict(zip(regions["region"], names.mask(names.duplicated(keep=False), regions["region"]), strict=True))

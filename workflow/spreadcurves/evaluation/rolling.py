@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..models.registry import REFERENCE
+from ..models.registry import REFERENCE, SEASONAL_REFERENCE
 from ..settings import HUB_LEVELS
 from ..studies.data.known_data import Reported
 from ..studies.fits.backtest_files import load_batch
@@ -14,6 +14,8 @@ from ..studies.fits.plan import Plan
 from .backtest import task_name
 from .scoring import score
 from .truth import new_that_followed, settled, totals_that_followed
+
+_FORECAST = ["reference_date", "horizon", "region"]
 
 
 class Evaluation(NamedTuple):
@@ -64,20 +66,30 @@ def evaluate(paths: Iterable[str], plan: Plan, reported: Reported, new: bool = F
 
 
 def relative_skill(scores: pd.DataFrame) -> pd.DataFrame:
-    """Return each model's mean scores, and its summed scores over the baseline's, overall and in groups."""
-    parts = []
+    """Return each model's mean scores, and its summed scores over the baseline's, overall and in groups.
+
+    A ratio is of the forecasts that both made. `relative_wis_seasonal` is to the seasonal baseline, if that was run.
+    """
+    ratios = {f"relative_{name}": (name, REFERENCE) for name in ("wis", "log_wis", "absolute_error")}
+    if (scores["model"] == SEASONAL_REFERENCE).any():
+        ratios["relative_wis_seasonal"] = "wis", SEASONAL_REFERENCE
+    ours, theirs = pd.DataFrame(index=scores.index), pd.DataFrame(index=scores.index)
+    for column, (name, reference) in ratios.items():
+        of_reference = scores.loc[scores["model"] == reference, [*_FORECAST, name]]
+        theirs[column] = scores[_FORECAST].merge(of_reference, how="left")[name].to_numpy()
+        ours[column] = scores[name].where(theirs[column].notna())
     groupings = {
         "all": "all",
         "horizon": scores["horizon"],
         "date": scores["reference_date"].dt.strftime("%Y-%m-%d"),
         "region": scores["region"],
     }
+    parts = []
     for by, group in groupings.items():
-        groups = scores.assign(by=by, group=group).groupby(["model", "by", "group"], sort=False)
+        keys = [column for _, column in scores[["model"]].assign(by=by, group=group).items()]
+        groups = scores.groupby(keys, sort=False)
         table = groups[["wis", "log_wis", "absolute_error", "coverage_50", "coverage_95"]].mean()
         table.insert(0, "forecasts", groups.size())
-        baseline = table.loc[REFERENCE].reindex(table.index.droplevel("model"))
-        for name in ("wis", "log_wis", "absolute_error"):
-            table[f"relative_{name}"] = table[name] / baseline[name].replace(0, np.nan).to_numpy()
-        parts.append(table.reset_index().astype({"group": str}))
+        relative = ours.groupby(keys, sort=False).sum() / theirs.groupby(keys, sort=False).sum().replace(0, np.nan)
+        parts.append(table.join(relative).reset_index().astype({"group": str}))
     return pd.concat(parts, ignore_index=True)

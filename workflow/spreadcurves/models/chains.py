@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sampler.monitor import ess_and_rhat
 from ..settings import Sampling
 from .interface import Draws
 
@@ -75,6 +74,8 @@ class Chains:
 
         A doubling keeps every second draw and goes on at twice the spacing, so memory stays as it is.
         """
+        from ..sampler.monitor import ess_and_rhat  # it brings in numba, which a model without chains never needs
+
         settings = self.sampling
         thin, kept, stage = settings.thin, 0, "sampling"
         while True:

@@ -17,6 +17,7 @@ from ..settings import CURVES, FEW_REGIONS, Priors, Sampling, few_regions, requi
 from .arguments import as_counts, as_design, as_population, as_predictors, as_revisions, usable_counts
 from .chains import Chains, Progress
 from .checksums import checksum, counts_checksum, extras_checksums, random_stream
+from .forecasts.nation import find_nation
 from .inputs.extras import Extras
 from .inputs.nowcast import nowcast, nowcast_notes, with_nowcast
 from .interface import Choices, Draws, Fixed
@@ -99,6 +100,8 @@ def fit(
     state = {name: np.asarray(draws.pop(name)) for name in list(draws) if isinstance(draws[name], Fixed)}
     if len(now.median):
         state["nowcast"] = np.array(now)
+    if definition.forecaster and not frozen:
+        state |= find_nation(data)
     if not convergence.converged:
         warnings.warn(
             f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "

@@ -15,11 +15,12 @@ from ..cases.counts import Counts
 from ..errors import InputError
 from ..settings import HUB_LEVELS
 from .forecasts.horizon import Horizon
+from .forecasts.nation import with_nation
 from .forecasts.outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
 from .forecasts.paths import Paths, values_of_curves
 from .inputs.nowcast import Nowcast, Revision, reported_values, with_nowcast
 from .inputs.seasons import Window
-from .inputs.steps import latest_step
+from .inputs.steps import in_steps, latest_step
 from .interface import Draws, Simulated
 from .registry import MODELS, Model
 
@@ -122,13 +123,17 @@ class Fit:
         return horizon if horizon.daily else Horizon(self.counts, horizon.periods + 1)
 
     def _simulate(self, horizon: Horizon) -> Iterator[Simulated]:
+        if "nation" in self.state:
+            return with_nation(lambda: self._simulate_each(horizon), self.state["nation"], self.counts.whole)
+        return self._simulate_each(horizon)
+
+    def _simulate_each(self, horizon: Horizon) -> Iterator[Simulated]:
         code = self.definition.code(frozen="decoder_0" in self.state)  # only the earlier method kept decoders
         simulated: Iterator[Simulated] = code.simulate(self._draws(), self.expected, horizon, self.rng(1))
         for own in simulated:
-            values = (
-                own.values * self.state["rate_factor"] if "rate_factor" in self.state else own.values
-            )  # if upgraded
-            yield own._replace(values=self._bounded(values))
+            if "rate_factor" in self.state:  # of an upgraded fit
+                own = own._replace(values=own.values * self.state["rate_factor"])
+            yield own._replace(values=self._bounded(own.values))
 
     def _bounded(self, values: Array) -> Array:
         return values if self.counts.maximum is None else np.minimum(values, self.counts.maximum)
@@ -198,6 +203,18 @@ class Fit:
             return Revision(*self.state["revision"])
         spread = np.vstack([self._nowcast.spread[::-1], np.zeros(len(self.counts.regions))])
         return Revision(0 * spread, spread)
+
+    def past_errors(self) -> Array:
+        """Return the errors of forecasts two steps ahead from each past step, shaped (regions, steps).
+
+        They are in units of their spread, and NaN where unknown. For a model that keeps none, they are a flat line's.
+        """
+        if "past_errors" in self.state:
+            return self.state["past_errors"]
+        steps = in_steps(self.counts)
+        logs = pd.DataFrame(np.log(steps.values + steps.offsets()))
+        errors = logs.shift(-2) - logs
+        return np.asarray((errors / errors.std().where(lambda spread: spread > 0)).T)
 
     def in_window(self, calendar: Calendar, gamma: float) -> Iterator[tuple[str, Array, Summed]]:
         """Yield each region's values through a window, and what they make of it, for at most 1,000 of the draws."""

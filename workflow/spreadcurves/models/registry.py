@@ -44,6 +44,7 @@ class Model:
     default: bool = False  # fitted where a study lists no models, if its needs are met
     main_forecaster: bool = False  # the forecaster that we recommend, and whose parts the evaluation weighs
     reference: bool = False  # what every other model's scores are divided by
+    seasonal_reference: bool = False  # and what they are also divided by where the data have seasons
 
     @property
     def boxed(self) -> bool:
@@ -94,10 +95,12 @@ _LINES = (
         main_forecaster=True,
         **_LEARNED,
     ),
+    Model("seasonal_baseline", "baseline.seasonal", "#AAAAAA", compiled=False, seasonal_reference=True),
     Model("baseline", "baseline.model", "#666666", compiled=False, reference=True),
 )
 MODELS = {model.name: model for model in _LINES}
 REFERENCE = next(model.name for model in _LINES if model.reference)
+SEASONAL_REFERENCE = next(model.name for model in _LINES if model.seasonal_reference)
 MAIN_FORECASTER = next(model.name for model in _LINES if model.main_forecaster)
 
 

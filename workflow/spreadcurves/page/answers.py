@@ -1,80 +1,144 @@
-"""The first screen of a report on a user's data: what comes next, where, the peak, and how far to trust it."""
+"""The first screen of a report on a user's data: what comes next, where, the threshold, and the peak."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
-from ..cases.counts import Counts
-from ..cases.regions import display_names, latest
 from ..errors import counted, listing
-from ..models.registry import MODELS
-from ..settings import ALL_REGIONS, LAST_TRAINING_DATE
-from ..studies.study import Study
-from .findings import POOR_COVERAGE, Tables
-from .wording import about, chance, day, with_interval
+from ..evaluation.briefing import ALERT_FROM, ANY_PERIOD
+from .since_last_issue import what_changed
+from .study_results import Results
+from .trust import doubts, how_far_to_trust
+from .wording import as_reported, chance, day, in_period, percent, spelt, with_interval
 
-LIKELY = 0.7
+LIKELY = 70  # per cent
 RISE_STEP = 1  # the chance of a rise is that for the second period ahead, which one noisy report sways less
-_FEW_DATES = 5
 
 
-def answers(tables: Tables, study: Study, cases: Counts) -> dict[str, str]:
-    """Return a few sentences under each heading."""
-    names = display_names(tables["regions"])
-    coming = tables["next"][tables["next"]["model"] == study.forecast_model]
-    largest = latest(
-        cases.totals - cases.totals.loc[: cases.totals.index[-1] - pd.Timedelta(days=365)].max().fillna(0.0)
-    ).index[0]
-    notes = tables.get("notes", pd.DataFrame(columns=["model", "note"]))
-    noted = " ".join(notes["note"][notes["model"] == study.forecast_model])
+def answers(results: Results, outcome: str) -> dict[str, str]:
+    """Return a few sentences under each heading that applies."""
+    notes = results.rows("notes", outcome)["note"]
     said = {
-        "What comes next": _next(coming, largest, names, study, cases),
-        "Where it is rising": _rising(coming, names, cases),
-        "The peak": _peak(tables["outlook"], largest, names, study, cases),
-        "How far to trust this": _trust(tables, study),
+        "What comes next": _next(results, outcome),
+        "The threshold": _threshold(results, outcome),
+        "Where it is rising": _rising(results, outcome),
+        "What has changed": what_changed(results, outcome),
+        "The peak": _peak(results, outcome),
+        "How far to trust this": how_far_to_trust(results, outcome),
+        "What the forecast used and set aside": " ".join(map(results.places.in_sentence, notes)),
     }
-    return said | ({"What the forecast used and set aside": noted} if noted else {})
+    return {heading: text for heading, text in said.items() if text}
 
 
-def _name(region: str, names: dict[str, str]) -> str:
-    """A lone series is often named by its column, such as new_cases, which is no place."""
-    return names[region] if len(names) > 1 else f"the series {names[region]}"
+def direction(median: float, latest: float, chance_of_rise: float) -> str:
+    """Return the word that the table of all regions shows, and by which the first screen counts them."""
+    if pd.isna(chance_of_rise):
+        return "unclear"
+    if percent(chance_of_rise) >= LIKELY:
+        return "rising"
+    return "falling" if percent(chance_of_rise) <= 100 - LIKELY and median < latest else "unclear"
 
 
-def _next(coming: pd.DataFrame, largest: str, names: dict[str, str], study: Study, cases: Counts) -> str:
-    region = ALL_REGIONS if ALL_REGIONS in set(coming["region"]) else largest
-    first, *_, last = coming[coming["region"] == region].itertuples()
-    step = cases.period.step.name
-    where = "all regions together" if region == ALL_REGIONS else _name(region, names)
+def _names(results: Results, outcome: str, regions: Iterable[str]) -> str:
+    doubtful = doubts(results, outcome)
+    return listing((results.places.name(region) + " (doubtful)" * (region in doubtful) for region in regions), 4)
+
+
+def _next(results: Results, outcome: str) -> str:
+    home, step = results.home(outcome), results.step
+    first, *later = results.rows("next", outcome).query("region == @home").itertuples()
+    median, lower, upper = spelt(first.median, first.lower, first.upper)
     what = (
-        f"a value of about {about(first.median)}" if cases.are_rates else f"about {about(first.median)} {study.outcome}"
+        f"a value of about {median}" if results.sums.are_rates[outcome] else f"about {median} {results.study.outcome}"
     )
-    before = "" if pd.isna(first.latest) else f", after {about(first.latest)} in the latest {step}"
+    is_nowcast = (results.tables["nowcast"]["date"] == results.last_date).any()
+    latest = f"an estimated {as_reported(first.latest)}" if is_nowcast else as_reported(first.latest)
+    before = "" if pd.isna(first.latest) else f", after {latest} in the latest {step}"
+    sentences = [
+        f"For {results.where(home)}, expect {what} {in_period(step, first.date)}{before}.",
+        f"The 95% interval is {lower} to {upper}.",
+    ]
+    for last in later[-1:]:
+        sentences.append(
+            f"For the {step} to {day(last.date)}, expect {with_interval(last.median, last.lower, last.upper)}."
+        )
+    return " ".join(sentences)
+
+
+def _rising(results: Results, outcome: str) -> str:
+    coming = results.rows("next", outcome)
+    date = coming["date"].unique()[: RISE_STEP + 1][-1]
+    rows = coming[coming["region"].isin(results.regions()) & (coming["date"] == date)]
+    when = f"the {results.step} to {day(date)}"
+    if len(rows) < 2:
+        known = rows["chance_of_rise"].dropna()
+        return " ".join(f"The chance that {when} is higher than the latest is {chance(one)}." for one in known)
+    words = pd.Series(map(direction, rows["median"], rows["latest"], rows["chance_of_rise"]), rows.index)
+    rising, falling, unclear = ((words == word).sum() for word in ("rising", "falling", "unclear"))
+    sentences = [f"By {when}, a rise is likely in {f'{rising:,}' if rising else 'none'} of the {len(rows):,} regions."]
+    if rising:
+        largest = (rows["median"] - rows["latest"])[words == "rising"].nlargest(4).index
+        names = _names(results, outcome, rows["region"][largest])
+        sentences.append(f"The largest rises are expected in {names}." if rising > 1 else f"That is {names}.")
+    sentences += [f"A fall is likely in {falling:,}."] if falling else []
+    sentences += [f"In {unclear:,} the direction is unclear."] if unclear else []
+    return " ".join([*sentences, f"Likely means a chance of {LIKELY}% or more."])
+
+
+def on_alert(results: Results, outcome: str) -> list[str]:
+    """Return the regions that are more likely than not to pass their threshold, the most likely first."""
+    last = results.rows("alerts", outcome).groupby("region")["chance_by"].last().sort_values(ascending=False)
+    return [region for region, one in last.items() if percent(one) >= 100 * ALERT_FROM and region in results.regions()]
+
+
+def _threshold(results: Results, outcome: str) -> str:
+    if outcome not in results.study.thresholds:
+        return ""
+    alerts, home, period = results.rows("alerts", outcome), results.home(outcome), results.counts.period.drawn
+    if alerts.empty:
+        return (
+            "No region has a threshold for these dates. The endemic channel needs three earlier values from two years."
+        )
+    sentences, own, end = [], alerts[alerts["region"] == home], day(alerts["date"].max())
+    if len(own):
+        level = "its endemic channel" if own["threshold"].nunique() > 1 else as_reported(own["threshold"].iloc[0])
+        last = own.iloc[-1]
+        sentences.append(
+            f"The chance that {results.where(home)} will pass {level} by {end} is {chance(last['chance_by'])}."
+        )
+        if pd.notna(last["likely_date"]):
+            sentences.append(f"If so, that is most likely {in_period(period, last['likely_date'])}.")
+    watched, likely = set(alerts["region"]) & set(results.regions()), on_alert(results, outcome)
+    if watched - {home}:
+        names = f": {_names(results, outcome, likely)}" if likely else ""
+        sentences.append(
+            f"The chance of passing by {end} is at least even in {len(likely) or 'none'} of the "
+            f"{counted(len(watched), 'region')} with a threshold{names}."
+        )
+    return " ".join([*sentences, _alert_record(results.rows("alert_record", outcome))])
+
+
+def _alert_record(record: pd.DataFrame) -> str:
+    if record.empty or not (record["steps_ahead"] == ANY_PERIOD).any():
+        return "These data have no past on which such alerts could be tested."
+    row = record[record["steps_ahead"] == ANY_PERIOD].iloc[0]
+    false_alarms = counted(row["false_alarms"], "false alarm")
+    if not row["passed"]:
+        return f"In {row['forecasts']:,} past forecasts no threshold was passed, and there were {false_alarms}."
+    verdict = "better" if row["brier"] < row["base_rate_brier"] else "NO better"
     return (
-        f"For {where}, expect {what} in the {step} to {day(first.date)}{before}; 95% of the forecast lies between "
-        f"{about(first.lower)} and {about(first.upper)}. For the {step} to {day(last.date)}, expect "
-        f"{with_interval(last.median, last.lower, last.upper)}."
+        f"On earlier dates, such alerts caught {row['hits']:,} of {row['passed']:,} crossings, with {false_alarms}. "
+        f"Their Brier score of {row['brier']:.3f} is {verdict} than the base rate's {row['base_rate_brier']:.3f}."
     )
 
 
-def _rising(coming: pd.DataFrame, names: dict[str, str], cases: Counts) -> str:
-    rows = coming[coming["region"].isin(cases.regions)].groupby("region").nth(RISE_STEP)
-    when = f"the {cases.period.step.name} to {day(rows['date'].iloc[0])}"
-    if len(rows) == 1:
-        return f"The chance that {when} is higher than the latest is {chance(rows['chance_of_rise'].iloc[0])}."
-    rows = rows.assign(gain=rows["median"] - rows["latest"])
-    rising = rows[rows["chance_of_rise"] >= LIKELY].sort_values("gain", ascending=False)
-    falling = int(((rows["chance_of_rise"] <= 1 - LIKELY) & (rows["median"] < rows["latest"])).sum())
-    falls, others = (f"{count:,}" if count else "none" for count in (falling, len(rows) - len(rising) - falling))
-    rest = f"A fall is that likely in {falls}, and {others} could go either way."
-    if rising.empty:
-        return f"In none of the {len(rows):,} regions is a rise by {when} likely, at {LIKELY:.0%} or more. {rest}"
-    return (
-        f"A rise by {when} is likely, at {LIKELY:.0%} or more, in {len(rising):,} of {len(rows):,} regions. The "
-        f"largest are expected in {listing(rising['region'].head(4).map(names))}. {rest}"
-    )
-
-
-def _peak(outlook: pd.DataFrame, region: str, names: dict[str, str], study: Study, cases: Counts) -> str:
-    rows = outlook[(outlook["model"] == study.forecast_model) & (outlook["region"] == region)]
+def _peak(results: Results, outcome: str) -> str:
+    outlook = results.rows("outlook", outcome)
+    regions = set(outlook["region"])
+    if not regions:  # a sum has no outlook
+        return ""
+    region = next(place for place in [results.home(outcome), *results.by_size] if place in regions)
+    rows, are_rates = outlook[outlook["region"] == region], results.sums.are_rates[outcome]
     at = rows.set_index(["quantity", "quantile"]).sort_index()
     passed, window = at.loc["peak_passed", "value"].iloc[0], rows.iloc[0]
     heights, totals = (
@@ -82,35 +146,9 @@ def _peak(outlook: pd.DataFrame, region: str, names: dict[str, str], study: Stud
     )
     dates = [day(at.loc[("peak_date", level), "date"]) for level in (0.5, 0.25, 0.75)]
     when = f"around {dates[0]}" + ("" if dates[1] == dates[2] else f" (even odds of {dates[1]} to {dates[2]})")
-    height = with_interval(heights[0], heights[1], heights[2], "" if cases.are_rates else f"a {cases.period.drawn}")
-    total = "" if cases.are_rates else f" The total comes to {with_interval(*totals)}."
+    height = with_interval(heights[0], heights[1], heights[2], "" if are_rates else f"a {results.counts.period.drawn}")
+    total = "" if are_rates else f" The total comes to {with_interval(*totals)}."
     return (
-        f"For {_name(region, names)}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
+        f"For {results.where(region)}, the chance that the peak has passed is {chance(passed)}. It lies {when}, at "
         f"{height}.{total} This is for {day(window['start'])} to {day(window['end'])}: {window['reason']}."
     )
-
-
-def _trust(tables: Tables, study: Study) -> str:
-    skill = tables.get("skill_new", pd.DataFrame(columns=["model", "by", "relative_wis"]))
-    rows = skill[(skill["model"] == study.forecast_model) & skill["relative_wis"].notna()]
-    if not (rows["by"] == "all").any():
-        return "Nothing here shows it: no past forecast of this file by this model was scored."
-    overall, dates = rows[rows["by"] == "all"].iloc[0], rows["group"][rows["by"] == "date"]
-    change = abs(1 - overall["relative_wis"])
-    verdict = f"{change:.0%} {'smaller' if overall['relative_wis'] < 1 else 'LARGER'} than those of a flat line"
-    sentences = [
-        f"Run on {counted(len(dates), 'earlier date')} of this file, {study.forecast_model} made errors {verdict}, "
-        f"and its 95% intervals held {overall['coverage_95']:.0%} of what followed."
-    ]
-    if overall["coverage_95"] < POOR_COVERAGE:
-        sentences.append("So the intervals are too narrow here.")
-    if len(dates) < _FEW_DATES:
-        sentences.append("That is too few dates to be sure.")
-    if (
-        MODELS[study.forecast_model].borrows
-        and not study.weights
-        and not study.simulated
-        and dates.min() < LAST_TRAINING_DATE
-    ):
-        sentences.append("It learnt from public data to June 2023, so if these are among them, the test flatters it.")
-    return " ".join([*sentences, "The peak and the total are less sure, and were not tested on this file."])

@@ -1,22 +1,18 @@
-"""What a study found and what needs attention, in sentences computed from its tables."""
+"""What a study found, in sentences computed from its tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
-from ..cases.checks.single_wave import single_wave_warnings
-from ..cases.counts import Counts
 from ..errors import listing
-from ..models.labels import LAST_WEEK, model_of
-from ..models.registry import MODELS, REFERENCE, among
-from ..settings import FEW_REGIONS, ROUGH_SHARE, few_regions
+from ..models.labels import LAST_WEEK
+from ..models.registry import REFERENCE, SEASONAL_REFERENCE, among
+from ..settings import ROUGH_SHARE
 from ..studies.study import Study
+from .study_results import Tables
 from .wording import with_interval
 
-Tables = Mapping[str, pd.DataFrame]
-
-POOR_COVERAGE = 0.8
 _CLOSE_SHARE, _CLOSE_DAYS = 0.1, 7
 
 
@@ -34,15 +30,14 @@ def findings(tables: Tables, study: Study) -> list[str]:
 
 def _convergence(tables: Tables) -> Iterator[str]:
     fits, dates = tables["fits"], tables["cases"]["date"]
-    yield (
-        f"The data cover {tables['cases']['region'].nunique():,} of the file's {len(tables['regions']):,} regions, "
-        f"from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
-    )
+    fitted, listed = (tables[name]["region"].nunique() for name in ("cases", "regions"))
+    span = f"from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
+    yield f"The data cover {fitted:,} of the file's {listed:,} regions, {span}."
     failed = fits["model"][~fits["converged"]]
     verdict = (
         f"These fits did NOT converge: {listing(failed)}"
         if len(failed)
-        else f"Every fit converged ({', '.join(fits['model'])})"
+        else f"Every fit converged ({', '.join(fits['model'].unique())})"
     )
     yield (
         f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS "
@@ -83,17 +78,18 @@ def _backtest(tables: Tables) -> Iterator[str]:
             yield f"Backtest cut-offs, out of {len(mse)}, with a smaller error than {name}: {', '.join(wins)}."
 
 
-def _overall_skill(tables: Tables) -> list[Any]:
+def overall_skill(tables: Tables) -> list[Any]:
+    """Return each model's scores on totals, but for the baselines'."""
     if "skill" not in tables:
         return []
     overall = tables["skill"].query("by == 'all'").dropna(subset="relative_wis")
-    return list(overall[overall["model"] != REFERENCE].itertuples())
+    return list(overall[~overall["model"].isin([REFERENCE, SEASONAL_REFERENCE])].itertuples())
 
 
 def _skill(tables: Tables) -> Iterator[str]:
-    if "skill" not in tables:
+    if "skill_new" not in tables:
         yield "No forecast was scored against the hubs' baseline, so nothing here shows what the forecasts are worth."
-    for row in _overall_skill(tables):
+    for row in overall_skill(tables):
         yield (
             f"{row.model} {'beat' if row.relative_wis < 1 else 'did not beat'} the hubs' baseline over "
             f"{row.forecasts:,} forecasts of totals: its weighted "
@@ -134,67 +130,3 @@ def _agree_closely(comparison: pd.DataFrame) -> pd.Series:
         for name in ("published", "ours")
     )
     return ((ours / printed - 1).abs() <= _CLOSE_SHARE) | ((now - then).dt.days.abs() <= _CLOSE_DAYS)
-
-
-def _not_converged(tables: Tables, curves: bool) -> list[str]:
-    """Return a note on each such fit of the growth curves, or of the other models."""
-    return [
-        f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
-        "raise sampling.max_sweeps."
-        for fit in tables["fits"].query("not converged").itertuples()
-        if (model := model_of(fit.model)) and model.curve == curves
-    ]
-
-
-def curve_warnings(tables: Tables, study: Study, cases: Counts) -> list[str]:
-    """Return why the growth curves may not suit the data."""
-    if not study.main_model:
-        return []
-    notes = _not_converged(tables, curves=True) + single_wave_warnings(cases)
-    if MODELS[study.main_model].pooled and few_regions(cases.totals.max()):
-        notes.append(
-            f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
-        )
-    return notes
-
-
-def attention(tables: Tables, study: Study, cases: Counts) -> list[str]:
-    """Return what a reader must know before relying on the results."""
-    notes = ["These results come from SIMULATED data."] if study.simulated else []
-    notes += list(tables["cleaning"].query("action == 'warning'")["reason"].head(5))
-    forecaster = MODELS[study.forecast_model]
-    if study.predictors and (ignoring := [name for name in study.models if not MODELS[name].predictors]):
-        notes.append(f"These models ignore `predictors`: {listing(ignoring)}.")
-    if study.covariates and not forecaster.takes_covariates and not study.edition:
-        notes.append(f"The forecast is {forecaster.name}'s, which ignores `covariates`.")
-    notes += _not_converged(tables, curves=False) + curve_warnings(tables, study, cases)
-    if "backtest_summary" in tables:
-        counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
-        short = [
-            f"{row.Index} {row.replicates - row.converged} of {row.replicates}"
-            for row in counts.itertuples()
-            if row.converged < row.replicates
-        ]
-        if short:
-            notes.append(
-                f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or "
-                "raise backtest.sampling.max_sweeps."
-            )
-    for row in _overall_skill(tables):
-        relied_on = study.edition or row.model == study.forecast_model  # the others are among the findings
-        if relied_on and (row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE):
-            notes.append(
-                f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with "
-                f"95% intervals that cover {row.coverage_95:.0%}."
-            )
-    for name in study.sets:
-        if len(missing := tables.get(f"missing_archives_{name}", pd.DataFrame({"file": []}))["file"]):
-            notes.append(
-                f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun "
-                "retrieve_archives."
-            )
-        if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
-            notes.append(
-                f"Left out of the {name} covariates: {listing(dropped, 8)}. data/provenance_{name}.csv says why."
-            )
-    return notes

@@ -8,8 +8,23 @@ from ..studies.study import Study
 
 def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     """Return the `tables` and `figures` that the report shows, and `others`, as paths in the study's folder."""
-    tables, figures = ["fits", "diagnostics", "notes", "forecast", "next", "nowcast", "outlook", "outlook_paths"], []
-    figures += ["1_trajectories", "2_totals", "fan_charts", "outlook", "outlook_panels"]
+    tables = ["fits", "notes", "next", "next_by_period", "nowcast", "alerts", "outlook", "outlook_paths"]
+    tables += [] if study.edition else ["issued"]
+    tables += ["skill_new", "scores_new"] if plan.evaluation else []
+    tables += ["skill_sums", "alert_record"] if plan.record else []
+    further_tables, figures = ([], []) if plan.forecast_only else _beyond_the_forecast(study, plan)
+    data = ["cases", "cleaning", "regions", "population", "source", *(f"provenance_{name}" for name in study.sets)]
+    data += [f"missing_archives_{name}" for name in study.sets if name in ("rebuilt", "live")]
+    return {
+        "tables": [f"data/{name}.csv" for name in data] + [f"tables/{name}.csv" for name in tables + further_tables],
+        "figures": [f"figures/{name}.png" for name in figures],
+        "others": [] if plan.forecast_only else ["figures/traces_by_model"],
+    }
+
+
+def _beyond_the_forecast(study: Study, plan: Plan) -> tuple[list[str], list[str]]:
+    tables = ["diagnostics", "forecast"]
+    figures = ["1_trajectories", "2_totals", "fan_charts", "outlook", "outlook_panels"]
     if study.main_model:
         tables += ["final_size", "flat_times", "trajectories"]
         figures += [
@@ -40,17 +55,10 @@ def results_shown(study: Study, plan: Plan) -> dict[str, list[str]]:
     if any(box_of(plan.tasks[name].label) for name in plan.backtest):
         figures.append("m1_box")
     if plan.evaluation:
-        tables += ["skill", "skill_new", "scores_new"]
+        tables.append("skill")
     if any(plan.tasks[name].model != REFERENCE for name in plan.evaluation):
         figures += ["relative_skill", "coverage"]
     if study.hindsight and study.forecast_model != REFERENCE:
         tables += ["hindsight", "outlook_hindsight"]
         figures.append("what_followed")
-
-    data = ["cases", "cleaning", "regions", "source", *(f"provenance_{name}" for name in study.sets)]
-    data += [f"missing_archives_{name}" for name in study.sets if name in ("rebuilt", "live")]
-    return {
-        "tables": [f"data/{name}.csv" for name in data] + [f"tables/{name}.csv" for name in tables],
-        "figures": [f"figures/{name}.png" for name in figures],
-        "others": ["figures/traces_by_model"],
-    }
+    return tables, figures

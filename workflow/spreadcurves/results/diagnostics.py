@@ -1,7 +1,6 @@
 """Every parameter's posterior summary, R-hat and effective sample sizes, from arviz-stats."""
 
 import itertools
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,33 +9,6 @@ from arviz_stats.base import array_stats
 from ..models.posterior import Fit
 
 _TRACE_DRAWS = 250
-
-
-class Checks(NamedTuple):
-    """One row for the fit, one for each parameter, the draws that the trace plots show, and the fit's notes."""
-
-    fits: pd.DataFrame
-    diagnostics: pd.DataFrame
-    traces: pd.DataFrame
-    notes: pd.DataFrame
-
-
-def check(fit: Fit) -> Checks:
-    """Return all that shows whether a fit can be trusted and repeated."""
-    table, sampling = diagnose(fit), fit.settings["sampling"]
-    about = {"curve": fit.settings["curve"], "sampler": sampling["sampler"]} if fit.definition.curve else {}
-    about |= {
-        "chains": sampling["chains"],
-        "draws": sampling["draws"],
-        **fit.convergence,
-        "seed": str(fit.settings["seed"]),
-    }
-    return Checks(
-        pd.DataFrame([about | {f"{name}_sha256": value for name, value in fit.checksums.items() if " " not in name}]),
-        table,
-        _worst_traces(fit, table),
-        pd.DataFrame({"note": fit.notes}, dtype=str),
-    )
 
 
 def diagnose(fit: Fit) -> pd.DataFrame:
@@ -74,7 +46,7 @@ def _halves(draws: np.ndarray) -> np.ndarray:
     return draws[:, :, : 2 * half].reshape(len(draws), 2, half)
 
 
-def _worst_traces(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
+def worst_traces(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
     """Return thinned draws of the element of each variable that mixes worst."""
     parts = []
     for name, rows in table.groupby("variable", sort=False):

@@ -22,6 +22,9 @@ def _imports(path: Path) -> list[Path]:
         if isinstance(node, ast.ImportFrom):
             start = path.parents[node.level - 1] if node.level else PACKAGE.parent
             base = start.joinpath(*(node.module or "").split("."))
+            if not (node.level or base.is_relative_to(PACKAGE)):  # perhaps a helper beside a script
+                helper = path.with_name(f"{node.module}.py")
+                found += _imports(helper) if helper.name.startswith("_") and helper.is_file() else []
             found += [base.with_suffix(".py"), *(base / f"{alias.name}.py" for alias in node.names)]
     return [module for module in found if module.is_relative_to(PACKAGE) and module.is_file()]
 

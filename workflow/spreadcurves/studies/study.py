@@ -1,18 +1,22 @@
 """A study: one data set, and all that is done with it. docs/configuration.md explains the fields."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..cases.options import Reading
 from ..errors import InputError
 from ..hubs.settings import Hub
 from ..models.labels import variant_label
-from ..models.registry import MODELS
+from ..models.registry import MODELS, REFERENCE
 from ..settings import Priors, Sampling
 
 NAMED_SETS = ("published", "rebuilt", "live", "simulated")
-SIMULATED = {"simulated": "cases.csv", "simulated_seasons": "seasons.csv"}  # the sources that a run invents
+# The sources that a run invents.
+SIMULATED = {"simulated": "cases.csv", "simulated_seasons": "seasons.csv", "simulated_reports": "reports.csv"}
+SOLE_OUTCOME = ""  # the key of the one outcome of a study that lists no `outcomes`
+ENDEMIC_CHANNEL, PER_100K = "usual", "per_100k"  # as `thresholds` spells them
+Threshold = float | str | dict[str, float]  # for each region; the endemic channel, or a file; a rate, or by region
 # In results/<study>/data: all that its fits are made from.
 DATA_FILES: tuple[str, ...] = (
     "reported.csv",
@@ -69,6 +73,15 @@ class OtherFile:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """One of several things that a study forecasts, such as a pathogen, an age group or a hub's target."""
+
+    file: OtherFile
+    history: OtherFile | None
+    maximum: float | None
+
+
+@dataclass(frozen=True)
 class Study:
     """Every setting of one study, complete and checked."""
 
@@ -85,6 +98,13 @@ class Study:
     predictors: dict[str, OtherFile] | None  # None leaves it to us: a hub's other targets, or else none
     maximum: float | None
     hub: Hub | None
+    outcomes: dict[str, Outcome]  # empty unless it has several
+
+    sums: dict[str, list[str]]  # of outcomes
+    groups: dict[str, list[str]]  # of regions
+    thresholds: dict[str, Threshold]  # by outcome or sum
+    has_sums_or_alerts: bool  # any of those three, which need a longer track record
+    map: str | None
 
     covariates: str | None
     sets: list[str]  # the covariate sets that are fitted; the first is the main one
@@ -107,7 +127,7 @@ class Study:
     backtest: Backtest
     evaluation: Evaluation
 
-    forecast_days: int
+    forecast_days: int | None  # None for four weeks, or four longer periods
     outlook: dict[str, str | None]  # `start` and `end`; None to find them from the data
     levels: list[float]
     gamma: list[float]
@@ -118,6 +138,7 @@ class Study:
     panels: int
     edition: str | None
     hindsight: str | None
+    forecast_only: bool = False
 
     @classmethod
     def part(cls, fields: Mapping[str, Any]) -> "Study":
@@ -131,10 +152,48 @@ class Study:
         return study
 
     def other_files(self) -> list[OtherFile]:
-        """Return the history and the predictors that lie in files of their own."""
-        return [
-            file for file in (self.history, *(self.predictors or {}).values()) if file and (file.cases or file.source)
-        ]
+        """Return the histories, predictors and outcomes that lie in files of their own."""
+        of_outcomes = [file for outcome in self.outcomes.values() for file in (outcome.file, outcome.history)]
+        files = self.history, *(self.predictors or {}).values(), *of_outcomes
+        return [file for file in files if file and file.path]
+
+    @property
+    def own_other_files(self) -> list[str]:
+        """Those of the other files that are the user's, and not the registry's."""
+        return [file.cases for file in self.other_files() if file.cases]
+
+    @property
+    def threshold_files(self) -> list[str]:
+        """The files that hold thresholds by region."""
+        return sorted({rule for rule in self.thresholds.values() if isinstance(rule, str)} - {ENDEMIC_CHANNEL})
+
+    @property
+    def outcome_names(self) -> list[str]:
+        """The keys of its outcomes."""
+        return list(self.outcomes) or [SOLE_OUTCOME]
+
+    def name_of(self, outcome: str) -> str:
+        """Return what the tables call an outcome or a sum."""
+        return outcome or self.outcome
+
+    def for_forecast(self) -> "Study":
+        """Keep the forecast model and its track record, and nothing else."""
+        model = MODELS[self.forecast_model]
+        return replace(
+            self,
+            forecast_only=True,
+            models=[model.name],
+            main_model=None,
+            covariate_model=None,
+            wave_model=None,
+            fewest_dates=model.fewest_dates,
+            sets=self.sets[:1] if model.takes_covariates else [],
+            curves=self.curves[:1],
+            backtest=replace(self.backtest, test_days=[]),
+            evaluation=replace(self.evaluation, models=list(dict.fromkeys([model.name, REFERENCE]))),
+            edition=None,
+            hindsight=None,
+        )
 
     def required_hub(self) -> Hub:
         """Return the hub, for a job that only a hub's study has."""

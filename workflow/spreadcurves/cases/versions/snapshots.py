@@ -102,7 +102,10 @@ class History:
         )
 
     def _sums(self, values: np.ndarray, listed: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """A sum is unknown where a part that matters is blank, or lacks a row that it nearly always has."""
+        """A sum is unknown where a part that matters is blank, or lacks a row that it nearly always has.
+
+        So it is before such a part begins and after it ends, unless some parts take the place of others.
+        """
         known = ~np.isnan(values)
         usual = np.nansum(values, axis=0) / known.sum(axis=0).clip(1)
         of_region = np.repeat(np.add.reduceat(usual, starts), np.diff(starts, append=len(usual)))
@@ -114,11 +117,19 @@ class History:
             expected = begun & continues
             dense = listed.sum(axis=0) >= _DENSE_PART * expected.sum(axis=0)
             lacking |= expected & dense & ~listed
+            if not self.blank_parts_matter:  # a running total that begins late had nothing to report before
+                lacking |= dense & ~expected & ~_have_successors(~begun[0] & matters, ~continues[-1] & matters, starts)
         sums = np.add.reduceat(np.nan_to_num(values), starts, axis=1)
         unknown = np.logical_or.reduceat(lacking & matters, starts, axis=1) | ~np.logical_or.reduceat(
             known, starts, axis=1
         )
         return np.where(unknown, np.nan, sums)
+
+
+def _have_successors(begin_late: np.ndarray, end_early: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Mark the series of each region in which one part ends and another begins, as when age groups are redrawn."""
+    both = np.logical_or.reduceat(begin_late, starts) & np.logical_or.reduceat(end_early, starts)
+    return np.repeat(both, np.diff(starts, append=len(begin_late)))
 
 
 def _withdrawn(listed: np.ndarray, cells: tuple[np.ndarray, np.ndarray]) -> np.ndarray:

@@ -24,6 +24,16 @@ class Horizon:
         enough = cls(counts, days if counts.period.days < 7 else int(days / counts.period.days) + 2)
         return cls(counts, int(np.searchsorted(enough.ends, days)))
 
+    @classmethod
+    def of_steps(cls, counts: Counts, steps: int) -> "Horizon":
+        """Return the periods of so many weeks, or longer steps."""
+        return cls(counts, steps * (7 if counts.period.days < 7 else 1))
+
+    @property
+    def step_dates(self) -> pd.DatetimeIndex:
+        """The last day of each whole week, or longer period."""
+        return self.dates[6::7] if self.daily else self.dates
+
     def between(self, samples: Array, after: Array, until: Array) -> Array:
         """Return the count, or the mean rate, from the day after each of `after` to each of `until`.
 

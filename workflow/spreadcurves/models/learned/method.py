@@ -32,6 +32,7 @@ class Forecast(NamedTuple):
     loadings: Array
     common_share: Array
     predictors: dict[str, Worth]
+    past_errors: Array  # two steps ahead, by region and past step, in units of the spread; NaN where unknown
     surprise: Array  # the newest value's error in the forecast of one step before, in units of its spread
 
 
@@ -78,9 +79,9 @@ def forecast(
     changes = medians[..., None] + np.sign(SCORES) * np.hypot(deviations, start_spread[:, None, None] * SCORES)
     latest = np.where(np.isnan(logs.latest[-1]), np.log(logs.offset[-1]), logs.latest[-1])
     surprise = record.errors[-2, :, 0] if len(rows) > 1 else np.zeros(len(regions))
-    return Forecast(
-        latest[:, None, None] + changes, logs.offset[-1], loadings, own_past.common_share(record), worths, surprise
-    )
+    past_errors = np.where(record.weights > 0, record.errors, np.nan)[:, :, 1].T
+    ahead = latest[:, None, None] + changes
+    return Forecast(ahead, logs.offset[-1], loadings, own_past.common_share(record), worths, past_errors, surprise)
 
 
 def _worth(with_it: Record, without: Record, has_it: Array) -> Worth:

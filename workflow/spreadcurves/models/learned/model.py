@@ -41,6 +41,7 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
         "offset": made.offset,
         "loadings": made.loadings,
         "common_share": made.common_share,
+        "past_errors": np.pad(made.past_errors, ((0, 0), (0, prepared.skipped)), constant_values=np.nan),
         "highest": np.where(np.isnan(people) | (not counts.whole), np.inf, people),
     }
     state = {name: values[:regions] for name, values in by_region.items()} | prepared.state()

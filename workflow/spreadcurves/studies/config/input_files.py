@@ -8,7 +8,7 @@ from ...errors import InputError, did_you_mean
 from ..study import NAMED_SETS, SIMULATED
 from .loading import Config
 
-LEARNT = re.compile(r"results/learn/weights\w*\.npz")
+MADE_BY_A_RUN = re.compile(r"results/(learn/weights\w*\.npz|demo\w*/simulated/\w+\.\w+)")
 
 
 def require_inputs(config: Config, registry: Collection[str]) -> None:
@@ -17,19 +17,19 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
         for key, file in (
             ("source", study.source),
             ("hindsight", study.hindsight),
-            *(("history` or `predictors", other.source) for other in study.other_files()),
+            *(("history`, `predictors` or `outcomes", other.source) for other in study.other_files()),
         ):
             if file not in (None, *SIMULATED, *registry):
                 raise InputError(
                     f"Study `{name}`: the registry lacks `{key}`, {file!r}.{did_you_mean(file, registry)} For a file "
                     "of yours, use `cases`."
                 )
-        _require_file(f"Study `{name}`: `cases`", study.cases)
-        _require_file(f"Study `{name}`: `population`", study.population)
+        for key in ("cases", "population", "weights", "map"):
+            _require_file(f"Study `{name}`: `{key}`", getattr(study, key))
+        for file in study.threshold_files:
+            _require_file(f"Study `{name}`: `thresholds`", file)
         for other in study.other_files():
-            _require_file(f"Study `{name}`: a file of `history` or `predictors`", other.cases)
-        if not LEARNT.fullmatch(study.weights or ""):  # which the workflow makes itself
-            _require_file(f"Study `{name}`: `weights`", study.weights)
+            _require_file(f"Study `{name}`: a file of `history`, `predictors` or `outcomes`", other.cases)
         _require_file(f"Study `{name}`: `covariates`", study.covariates, NAMED_SETS)
     _require_file("`indicator_table`", config.indicator_table)
     _require_file("`station_table`", config.station_table)
@@ -42,7 +42,7 @@ def require_inputs(config: Config, registry: Collection[str]) -> None:
 
 
 def _require_file(setting: str, path: str | None, names: Collection[str] = ()) -> None:
-    if path and path not in names and not Path(path).exists():
+    if path and path not in names and not MADE_BY_A_RUN.fullmatch(path) and not Path(path).exists():
         hint = did_you_mean(path, [*names, *Path(path).parent.glob("*.*")])
         raise InputError(f"{setting} is {path!r}, but there is no such file.{hint} Paths start from {Path.cwd()}.")
     if path and "{" in path:

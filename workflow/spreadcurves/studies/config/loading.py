@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,9 @@ from ...hubs.folder import chosen_rounds, target_data
 from ...hubs.settings import Hub
 from ...models.registry import MODELS, REFERENCE, among
 from ...settings import Priors, Sampling
-from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, OtherFile, Selection, Study
-from .schema import coerce, load_schema, refuse_repeated_keys, validate
+from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, Selection, Study
+from .schema import coerce, fields_of, load_schema, merge, refuse_repeated_keys, validate
+from .series import checked_sums, history_of, outcomes_of, predictors_of, thresholds_of
 
 _OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
 _NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
@@ -38,18 +39,9 @@ class Config:
     validation_replicates: int
     studies: dict[str, Study]
     default_study: str  # runs when none is named
-    own_studies: list[str]  # those that the user's settings name, or else the default one
+    own_studies: list[str]  # those that the user's settings name
     targets: list[str]  # the studies that can be named
     replays: list[str]  # the studies of `evaluate` whose hubs are in the folder `hubs`
-
-
-def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return `base` with `changes` laid over it, table by table."""
-    merged = dict(base)
-    for key, value in changes.items():
-        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
-        merged[key] = merge(merged[key], value) if both else value
-    return merged
 
 
 def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] = ()) -> Config:
@@ -88,11 +80,11 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
         "validation_replicates": settings["validation"]["replicates"],
         "studies": studies,
         "default_study": default_study,
-        "own_studies": list(given.get("studies") or [default_study]),
+        "own_studies": list(given.get("studies") or []),
         "targets": targets,
         "replays": list(replays),
     }
-    return Config(**_fields_of(Config, settings) | derived)
+    return Config(**fields_of(Config, settings) | derived)
 
 
 def _name_of(given: Mapping[str, Any]) -> str:
@@ -119,11 +111,6 @@ def _replays(settings: Mapping[str, Any]) -> dict[str, Any]:
     return present
 
 
-def _fields_of(kind: type, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the config keys that are fields of a dataclass."""
-    return {field.name: keys[field.name] for field in fields(kind) if field.name in keys}
-
-
 def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, source: str) -> Study:
     place = f"{source}, study `{name}`"
     if _NOT_IN_NAMES.search(name) or not name:
@@ -131,6 +118,10 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
     hub = _hub(keys, place)
     if hub and not keys["cases"]:
         keys = {**keys, "cases": target_data(hub.folder, chosen_rounds(hub)[0])}
+    outcomes = outcomes_of(keys, place)
+    if outcomes and not (keys["cases"] or keys["source"]):
+        first = next(iter(outcomes.values())).file
+        keys = {**keys, "cases": first.cases, "source": first.source}
     if bool(keys["cases"]) == bool(keys["source"]):
         raise InputError(f"{place}: set either `cases`, a file of yours, or `source`, a file of the registry.")
     if keys["start"] and keys["end"] and keys["start"] > keys["end"]:
@@ -139,6 +130,8 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
     models = keys["models"] or _default_models(bool(keys["covariates"]))
     if hub and not keys["models"]:
         models = [_roles(models)["forecast_model"]]
+    if outcomes and len(keys["models"] or []) > 1:
+        raise InputError(f"{place}: a study of several outcomes has one model. Keep one of `models`, or remove it.")
     scored = list(dict.fromkeys([*(keys["evaluation"]["models"] or models), REFERENCE]))
     backtest = keys["backtest"] | {
         "sampling": Sampling(**keys["sampling"] | keys["backtest"]["sampling"]),
@@ -147,11 +140,15 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
     derived: dict[str, Any] = {
         "title": keys["title"] or name,
         "simulated": keys["simulated"] or keys["source"] in SIMULATED,
-        "reading": Reading(**_fields_of(Reading, keys)),
-        "selection": Selection(**_fields_of(Selection, keys)),
-        "history": _history(keys["history"], place),
-        "predictors": _predictors(keys, place),
+        "reading": Reading(**fields_of(Reading, keys)),
+        "selection": Selection(**fields_of(Selection, keys)),
+        "history": history_of(keys["history"], place),
+        "predictors": predictors_of(keys, place),
         "hub": hub,
+        "outcomes": outcomes,
+        "sums": checked_sums(keys["sums"], outcomes, place),
+        "thresholds": thresholds_of(keys["thresholds"], [*outcomes, *keys["sums"]], keys["outcome"], place),
+        "has_sums_or_alerts": bool(keys["sums"] or keys["groups"] or keys["thresholds"] not in (None, {})),
         "sets": _covariate_sets(keys, models + scored, place),
         "models": models,
         "default_models": not (keys["models"] or keys["evaluation"]["models"]),
@@ -160,41 +157,17 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
         "backtest": Backtest(**backtest),
         "evaluation": Evaluation(_spell_out(keys["evaluation"]["dates"]), keys["evaluation"]["horizons"], scored),
     }
-    return Study(**_fields_of(Study, keys) | derived | _roles(models))
+    study = Study(**fields_of(Study, keys) | derived | _roles(models))
+    return study.for_forecast() if outcomes else study
 
 
 def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
     if keys["hub"]:
-        return Hub(**_fields_of(Hub, keys) | {"folder": keys["hub"]})
+        return Hub(**fields_of(Hub, keys) | {"folder": keys["hub"]})
     for key in ("target", "round", "rounds"):
         if keys[key]:
             raise InputError(f"{place}: `{key}` needs `hub`. Set that to the hub's folder, or remove `{key}`.")
     return None
-
-
-def _history(keys: str | Mapping[str, Any] | None, place: str) -> OtherFile | None:
-    if not keys:
-        return None
-    keys = {"cases": keys} if isinstance(keys, str) else keys
-    if bool(keys.get("cases")) == bool(keys.get("source")):
-        raise InputError(f"{place}: give `history` a file, as in history: {{cases: older.csv, value: admissions}}.")
-    return OtherFile(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
-
-
-def _predictors(study: Mapping[str, Any], place: str) -> dict[str, OtherFile] | None:
-    """A predictor in the study's own file is read as the study is, but for its column and its kind."""
-    given = study["predictors"]
-    if given is None:
-        return None
-    predictors = {}
-    for name, keys in (given if isinstance(given, Mapping) else dict.fromkeys(given)).items():
-        keys = {"cases": keys} if isinstance(keys, str) else dict(keys or {"value": name})
-        if keys.get("cases") and keys.get("source"):
-            raise InputError(f"{place}: the predictor `{name}` has both `cases` and `source`. Keep one.")
-        if not (keys.get("cases") or keys.get("source")):
-            keys = merge(_fields_of(Reading, study) | {"counts": None}, keys)
-        predictors[name] = OtherFile(keys.get("cases"), keys.get("source"), Reading(**_fields_of(Reading, keys)))
-    return predictors
 
 
 def _default_models(has_covariates: bool) -> list[str]:

@@ -28,8 +28,24 @@ def load_schema(root: Path) -> dict[str, Any]:
     for_history = ["cases", "source", *(field.name for field in fields(Reading))]
     study["history"]["properties"] = {key: study[key] for key in for_history}
     study["predictors"]["additionalProperties"] = study["history"]
+    for_outcome = [*for_history, "history", "maximum"]
+    study["outcomes"]["additionalProperties"] = study["history"] | {"properties": {k: study[k] for k in for_outcome}}
     schema["properties"]["services"]["properties"] = dict.fromkeys(SERVICES, parts["address"])
     return dict(schema)
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `base` with `changes` laid over it, table by table."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = merge(merged[key], value) if both else value
+    return merged
+
+
+def fields_of(kind: type, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the config keys that are fields of a dataclass."""
+    return {field.name: keys[field.name] for field in fields(kind) if field.name in keys}
 
 
 def coerce(value: Any, schema: Mapping[str, Any]) -> Any:

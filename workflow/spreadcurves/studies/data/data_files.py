@@ -1,57 +1,102 @@
 """A study's data on disk, from which all its fits are made."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from ... import tables
-from ...cases.counts import counts_of, long_table, read_counts, write_counts
+from ...cases.counts import Counts, counts_of, long_table
+from ...cases.places import Places
 from ...cases.versions.revisions import REVISION_COLUMNS
 from ...files import PathLike
+from ..study import SOLE_OUTCOME
 from .known_data import Reported
 
 _COUNT_COLUMNS = ["region", "date", "cumulative"]
 
 
-def write_reported(reported: Reported, paths: Sequence[PathLike]) -> None:
+def write_reported(outcomes: Mapping[str, Reported], paths: Sequence[PathLike]) -> None:
     """Write the files of `DATA_FILES`. What a study lacks is a header alone."""
-    counts, revisions, population, history, history_revisions, predictors, predictor_revisions = paths
-    write_counts(reported.counts, counts)
-    _write(reported.revisions, REVISION_COLUMNS, revisions)
-    people = pd.Series(dtype=float) if reported.population is None else reported.population.dropna()
-    tables.write_by_region(people.to_frame("population"), population)
-    _write(long_table(reported.history.counts) if reported.history else None, _COUNT_COLUMNS, history)
-    _write(reported.history.revisions if reported.history else None, REVISION_COLUMNS, history_revisions)
+    for path, *parts in zip(paths, *map(_as_tables, outcomes.values()), strict=True):
+        tables.write(tables.join_outcomes(dict(zip(outcomes, parts, strict=True))), path, digits=17)
 
+
+def _as_tables(reported: Reported) -> list[pd.DataFrame]:
+    people = pd.Series(dtype=float) if reported.population is None else reported.population.dropna()
     values = {name: long_table(one.counts) for name, one in reported.predictors.items()}
     versions = {name: one.revisions for name, one in reported.predictors.items() if one.revisions is not None}
-    _write(tables.stack(values, "predictor") if values else None, ["predictor", *_COUNT_COLUMNS], predictors)
-    _write(
-        tables.stack(versions, "predictor") if versions else None, ["predictor", *REVISION_COLUMNS], predictor_revisions
-    )
+    history = reported.history
+    return [
+        long_table(reported.counts),
+        _or_header(reported.revisions, REVISION_COLUMNS),
+        people.rename("population").rename_axis("region").reset_index(),
+        _or_header(long_table(history.counts) if history else None, _COUNT_COLUMNS),
+        _or_header(history.revisions if history else None, REVISION_COLUMNS),
+        _or_header(tables.stack(values, "predictor") if values else None, ["predictor", *_COUNT_COLUMNS]),
+        _or_header(tables.stack(versions, "predictor") if versions else None, ["predictor", *REVISION_COLUMNS]),
+    ]
 
 
-def _write(table: pd.DataFrame | None, columns: list[str], path: PathLike) -> None:
-    tables.write(pd.DataFrame(columns=columns) if table is None else table, path, digits=17)
+def _or_header(table: pd.DataFrame | None, columns: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(columns=columns) if table is None else table
+
+
+def read_outcomes(paths: Sequence[PathLike]) -> dict[str, Reported]:
+    """Read the files of `DATA_FILES`, given in that order."""
+    files = [tables.read(path) for path in paths]
+    read = {name: _reported(*(tables.of_outcome(table, name) for table in files)) for name in _outcomes(files[0])}
+    return to_one_date(read)
 
 
 def read_reported(paths: Sequence[PathLike]) -> Reported:
-    """Read the files of `DATA_FILES`, given in that order."""
-    revisions, population, history, history_revisions, values, versions = map(tables.read, paths[1:])
+    """Read the data of a study that has one outcome."""
+    return read_outcomes(paths)[SOLE_OUTCOME]
+
+
+def _outcomes(table: pd.DataFrame) -> list[str]:
+    return list(table["outcome"].unique()) if "outcome" in table else [SOLE_OUTCOME]
+
+
+def _reported(*files: pd.DataFrame) -> Reported:
+    counts, revisions, population, history, history_revisions, values, versions = files
     predictors = {
-        str(name): Reported(
-            counts_of(rows.dropna(axis=1, how="all")), _revisions(versions[versions["predictor"] == name])
-        )
+        str(name): Reported(counts_of(rows), _revisions(versions[versions["predictor"] == name]))
         for name, rows in values.groupby("predictor", sort=False)
     }
     return Reported(
-        read_counts(paths[0]),
+        counts_of(counts),
         _revisions(revisions),
-        population.set_index("region")["population"].astype(float) if len(population) else None,
+        _population(population),
         Reported(counts_of(history), _revisions(history_revisions)) if len(history) else None,
         predictors,
     )
 
 
 def _revisions(table: pd.DataFrame) -> pd.DataFrame | None:
-    return table[REVISION_COLUMNS].astype({"value": float}) if len(table) else None
+    return table[REVISION_COLUMNS].astype({"value": float}).reset_index(drop=True) if len(table) else None
+
+
+def _population(table: pd.DataFrame) -> pd.Series | None:
+    return table.drop_duplicates("region").set_index("region")["population"].astype(float) if len(table) else None
+
+
+def to_one_date(outcomes: Mapping[str, Reported]) -> dict[str, Reported]:
+    """Let all outcomes end on the newest date of any, so that their forecasts are of the same periods."""
+    ended = _ending_together({name: one.counts for name, one in outcomes.items()})
+    return {name: replace(one, counts=ended[name]) for name, one in outcomes.items()}
+
+
+def _ending_together(outcomes: Mapping[str, Counts]) -> dict[str, Counts]:
+    last = max(counts.dates[-1] for counts in outcomes.values())
+    return {name: counts if counts.dates[-1] == last else counts.until(last) for name, counts in outcomes.items()}
+
+
+def cases_by_outcome(table: pd.DataFrame) -> dict[str, Counts]:
+    """Return the cleaned counts in data/cases.csv, all ending on the newest date."""
+    return _ending_together({name: counts_of(tables.of_outcome(table, name)) for name in _outcomes(table)})
+
+
+def places_of(regions: pd.DataFrame, population: pd.DataFrame) -> Places:
+    """Return the places in data/regions.csv and data/population.csv."""
+    return Places(regions, _population(population))

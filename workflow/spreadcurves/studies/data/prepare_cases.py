@@ -1,6 +1,7 @@
 """From a raw case file to what a study fits on any date."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +13,14 @@ from ...cases.checks.renamed_regions import flag_renamed_regions
 from ...cases.cleaning.backlogs import flag_backlogs
 from ...cases.cleaning.changes import Changes
 from ...cases.counts import Counts
-from ...cases.description import account, codes_and_names
+from ...cases.description import account, codes_and_names, measure
+from ...cases.places import Places
 from ...cases.read import flag_gaps
 from ...cases.versions.revisions import list_revisions
 from ...errors import DataWarning, InputError
 from ...files import PathLike, sha256
 from ...hubs.reading import hub_reading, places_file
-from ..study import Study
+from ..study import SOLE_OUTCOME, Study
 from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
 from .known_data import Reported, training_data
 from .predictors import read_predictors
@@ -27,26 +29,58 @@ _MOST_WARNINGS = 8
 
 
 class Prepared(NamedTuple):
-    """The files of results/<study>/data."""
+    """One outcome's part of the files of results/<study>/data."""
 
+    path: PathLike
     reported: Reported  # as in the file, for every region that any fit uses
     cases: Counts  # the main fits' regions, cleaned
     cleaning: pd.DataFrame
     regions: pd.DataFrame
     account: list[str]  # how the file was read
-    source: pd.DataFrame  # file and sha256 of the bytes that were read
+    source: pd.DataFrame  # the file, the sha256 of the bytes that were read, and which of its measures this is
 
-    def describe(self, path: PathLike) -> str:
+    def describe(self, outcome: str = SOLE_OUTCOME) -> str:
         """Return the account and the warnings, to print."""
         cautions = list(self.cleaning.query("action == 'warning'")["reason"])
         lines = [*self.account, *(f"Warning: {caution}" for caution in cautions[:_MOST_WARNINGS])]
         if len(cautions) > _MOST_WARNINGS:
             lines.append(f"{len(cautions) - _MOST_WARNINGS} more warnings are in the study's data/cleaning.csv.")
-        return "\n  ".join([f"How {path} was read:", *lines])
+        return "\n  ".join([f"How {self.path} was read{f' for {outcome}' if outcome else ''}:", *lines])
 
 
-def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) -> Prepared:
-    """Read, select and clean a file as the study says. `history_path` overrides where its history lies."""
+def prepare_outcomes(path: PathLike, study: Study) -> dict[str, Prepared]:
+    """Prepare each outcome. Unless `predictors` is an empty list, each gets the others as predictors."""
+    if not study.outcomes:
+        return {SOLE_OUTCOME: prepare(path, study)}
+    prepared: dict[str, Prepared] = {}
+    among = None
+    for name, outcome in study.outcomes.items():
+        own = {"reading": outcome.file.reading, "history": outcome.history, "maximum": outcome.maximum}
+        try:
+            prepared[name] = prepare(path, Study.part(vars(study) | own), outcome.file.path, among)
+        except InputError as error:
+            raise InputError(
+                f"{str(error).replace('`', '')} This is the outcome {name}, whose own settings go with it, as in "
+                f"outcomes: {{{name}: {{value: COLUMN}}}}."
+            ) from None
+        if among is None and isinstance(study.selection.regions, int):  # the first outcome's largest serve for all
+            among = list(prepared[name].cases.regions)
+    return prepared if study.predictors == {} else {name: _with_others(name, prepared) for name in prepared}
+
+
+def _with_others(name: str, prepared: dict[str, Prepared]) -> Prepared:
+    own = prepared[name].reported
+    others = {
+        other: Reported(one.reported.counts, one.reported.revisions) for other, one in prepared.items() if other != name
+    }
+    return prepared[name]._replace(reported=replace(own, predictors=others | own.predictors))
+
+
+def prepare(
+    study_path: PathLike, study: Study, own_path: PathLike | None = None, among: list[str] | None = None
+) -> Prepared:
+    """Read, select and clean the study's file, or an outcome's own. `among` limits the regions to choose from."""
+    path = own_path or study_path
     checksum = _checksum(path)
     changes, reading, wanted = Changes(), study.reading, study.selection.regions
     if study.hub:
@@ -64,6 +98,8 @@ def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) 
     counts, labels = file.counts, codes_and_names(file)
     if study.hub and not wanted:
         wanted = [region for region in hub_regions if region in counts.regions] or hub_regions
+    if among:
+        wanted = [region for region in among if region in counts.regions] or among
     status = regions.select(counts, _as_in_file(wanted, labels), str(path), changes)
     counts = counts.of_regions(sorted(status["region"][status["status"] != "left out"]))
     counts = counts.on_dates(_dates_in_use(counts, file))
@@ -74,13 +110,13 @@ def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) 
     population = populations(places, names, changes, required=bool(study.population))
     history = None
     if study.history:
-        history = read_history(study.history, history_path or str(study.history.path), names, reading.as_of)
+        history = read_history(study.history, str(study.history.path), names, reading.as_of)
     reported = Reported(
         counts,
         list_revisions(file.versions(), counts.regions),
         population,
         history,
-        read_predictors(study, path, reading, names),
+        read_predictors(study, study_path, reading, names),
     )
 
     flag_renamed_regions(counts, changes)
@@ -91,8 +127,14 @@ def prepare(path: PathLike, study: Study, history_path: PathLike | None = None) 
         labels = longest_names(names)
     if len(labels):
         status = status.join(labels, on="region")
-    source = pd.DataFrame({"file": [Path(path).name], "sha256": [checksum]})
-    return Prepared(reported, cleaned, changes.table(), status, [*account(file, cleaned), *borrowed(reported)], source)
+    if population is not None:  # a national rate is no sum, but the nation's population is
+        status["aggregate"] |= status["region"] == regions.national_total(population)
+    with_names, cleaning = Places(status).in_sentence, changes.table()
+    is_warning = cleaning["action"] == "warning"
+    cleaning.loc[is_warning, "reason"] = cleaning.loc[is_warning, "reason"].map(with_names)
+    lines = [with_names(line) for line in [*account(file, cleaned), *borrowed(reported)]]
+    source = pd.DataFrame({"file": [Path(path).name], "sha256": [checksum], "measure": [measure(file)]})
+    return Prepared(path, reported, cleaned, cleaning, status, lines, source)
 
 
 def _checksum(path: PathLike) -> str:

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from ...files import PathLike, atomic, stored
 
-FORMAT_VERSION = 2  # version 1 is the same without `new`
+FORMAT_VERSION = 3
+_ADDED_IN = {"new": 2, "samples": 3, "past_errors": 3}  # earlier versions are the same without these
 
 
 class Batch(NamedTuple):
@@ -19,6 +20,8 @@ class Batch(NamedTuple):
     checks: NDArray[Any]  # (replicates, 3): smallest bulk ESS, largest R-hat, converged
     quantiles: NDArray[Any]  # (regions, days, hub levels) of replicate 1; empty in a batch without it
     new: NDArray[Any]  # the same, of the new count in the step that ends on each day
+    samples: NDArray[Any] = np.empty(0)  # (regions, draws, periods) of replicate 1, if the task keeps them
+    past_errors: NDArray[Any] = np.empty(0)  # with those, `Fit.past_errors`
 
 
 def save_batch(batch: Batch, path: PathLike) -> None:
@@ -30,5 +33,5 @@ def save_batch(batch: Batch, path: PathLike) -> None:
 def load_batch(path: PathLike) -> Batch:
     """Read a batch, checking it against its own checksums."""
     with stored(path, "backtest file") as stream, np.load(stream) as arrays:
-        absent = {"new": np.empty(0)} if arrays["format_version"] == 1 else {}
-        return Batch(**{field: arrays[field] for field in Batch._fields if field not in absent}, **absent)
+        version = arrays["format_version"]
+        return Batch(*(arrays[name] if version >= _ADDED_IN.get(name, 1) else np.empty(0) for name in Batch._fields))

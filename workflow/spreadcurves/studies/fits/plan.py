@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...files import PathLike, write_text
 from ...settings import Priors, Sampling
-from ..study import Selection
+from ..study import SOLE_OUTCOME, Selection
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Task(Variant):
     reach: int  # days of forecast that are stored; 0 for a main fit
     replicates: int = 1
     weights: str | None = None
+    outcome: str = SOLE_OUTCOME
+    keeps_samples: bool = False  # beside the quantiles; sums and alerts are scored from them
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Plan:
     """The tasks by name, which is <label>/<date>-<digest>, and what each is for."""
 
     tasks: dict[str, Task]
-    fits: dict[str, str]  # the main fit of each label
+    fits: dict[str, str]  # the main fits, by their names in the folder `fits`
     backtest: list[str]
     evaluation: list[str]
     horizons: list[int]
@@ -48,6 +50,13 @@ class Plan:
     regions: int
     covariates: int = 0
     inputs: dict[str, str] = field(default_factory=dict)  # a checksum of each task's data
+    record: list[str] = field(default_factory=list)  # the forecasts from which sums and alerts are scored
+    record_steps: int = 0  # how far ahead
+    forecast_only: bool = False
+
+    def fits_of(self, label: str) -> list[str]:
+        """Return the names in the folder `fits` of a model's main fits, one for each outcome."""
+        return [public for public, name in self.fits.items() if self.tasks[name].label == label]
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:

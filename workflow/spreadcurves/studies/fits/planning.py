@@ -6,12 +6,17 @@ A fit whose name is on disk is never run again; one whose data, settings or code
 import functools
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
 from ...cases.checks.single_wave import many_waves
-from ...models.labels import box_label, variant_label
-from ...models.registry import MODELS
+from ...cases.counts import Counts
+from ...errors import InputError
+from ...models.inputs.seasons import season_start
+from ...models.inputs.steps import YEAR, in_steps
+from ...models.labels import box_label, outcome_label, variant_label
+from ...models.registry import MODELS, SEASONAL_REFERENCE
 from ...settings import CURVES, Priors, Sampling
 from ..data.fit_inputs import inputs_checksum
 from ..data.known_data import Reported, known_extras, training_data
@@ -24,32 +29,75 @@ _BUDGET = 500_000_000  # sweeps x regions x dates: about 15 CPU seconds
 _DATES_KEPT = 32  # whose data stay in memory while tasks are named
 
 
-def make_plan(reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
-    """Return the main fits, the backtest and the evaluation. The last two share a task where they can."""
-    cutoffs, namer = choose_cutoffs(reported, study), _Namer(reported, designs, study)
-    values = reported.counts.values
-    main_tasks = _main_tasks(study, values.index[-1])
-    backtest_tasks, evaluation_tasks = _backtest_tasks(study, cutoffs), _evaluation_tasks(study, cutoffs)
-    if study.default_models and many_waves(reported.counts):  # one curve is wrong there, and slow to fit
-        if study.sampling.max_sweeps == Sampling.max_sweeps:
-            main_tasks = [_within_budget(task, values.size) for task in main_tasks]
-        if study.backtest.test_days == "auto":
-            backtest_tasks = [task for task in backtest_tasks if not MODELS[task.model].curve]
-        if study.evaluation.dates == "auto":
-            evaluation_tasks = [task for task in evaluation_tasks if not MODELS[task.model].curve]
-    main, backtest, evaluation = map(namer.by_name, (main_tasks, backtest_tasks, evaluation_tasks))
+def make_plan(outcomes: Mapping[str, Reported], designs: Mapping[str, pd.DataFrame], study: Study) -> Plan:
+    """Return the main fits, and the forecasts from earlier dates. Those share a task where they can."""
+    _require_same_periods(outcomes)
+    cutoffs = choose_cutoffs(outcomes, study)
+    inputs: dict[str, str] = {}
+    by_purpose: list[dict[str, Task]] = [{} for _ in _Tasks._fields]
+    for outcome, reported in outcomes.items():
+        namer = _Namer(outcome, reported, designs, study)
+        for named, tasks in zip(by_purpose, _tasks(reported, study, cutoffs), strict=True):
+            named |= namer.by_name(tasks)
+        inputs |= namer.inputs
+    main, backtest, evaluation, record = by_purpose
     return Plan(
-        tasks=main | evaluation | backtest,  # a shared task runs the backtest's replicates
-        fits={task.label: name for name, task in main.items()},
+        tasks=main | record | evaluation | backtest,  # a shared task runs the backtest's replicates
+        fits={outcome_label(task.label, task.outcome): name for name, task in main.items()},
         backtest=list(backtest),
         evaluation=list(evaluation),
         horizons=cutoffs.horizons,
         selection=study.selection,
-        cells=values.size,
-        regions=values.shape[1],
+        cells=sum(one.counts.values.size for one in outcomes.values()),
+        regions=max(len(one.counts.regions) for one in outcomes.values()),
         covariates=max((design.shape[1] for design in designs.values()), default=0),
-        inputs=namer.inputs,
+        inputs=inputs,
+        record=list(record),
+        record_steps=cutoffs.record_steps,
+        forecast_only=study.forecast_only,
     )
+
+
+def _require_same_periods(outcomes: Mapping[str, Reported]) -> None:
+    (first, counts), *others = ((name, one.counts) for name, one in outcomes.items())
+    for name, own in others:
+        shared = own.dates[own.dates >= counts.dates[0]]
+        if own.period != counts.period or (own.period.days >= 7 and not shared.isin(counts.dates).all()):
+            raise InputError(
+                f"The outcomes {first} (by {counts.period.name}, from {counts.dates[0]:%A %Y-%m-%d}) and {name} (by "
+                f"{own.period.name}, from {own.dates[0]:%A %Y-%m-%d}) do not share their periods. Correct how their "
+                "dates are read, or make one a predictor, or give each a study of its own."
+            )
+
+
+class _Tasks(NamedTuple):
+    main: list[Task]
+    backtest: list[Task]
+    evaluation: list[Task]
+    record: list[Task]
+
+
+def _tasks(reported: Reported, study: Study, cutoffs: Cutoffs) -> _Tasks:
+    """Return one outcome's tasks."""
+    counts = reported.counts
+    main, backtest = _main_tasks(study, counts.dates[-1]), _backtest_tasks(study, cutoffs)
+    evaluation = _evaluation_tasks(study, study.evaluation.models, cutoffs.evaluation, cutoffs.reach)
+    evaluation += _evaluation_tasks(study, [SEASONAL_REFERENCE], _after_a_season(counts, cutoffs), cutoffs.reach)
+    if study.default_models and many_waves(counts):  # one curve is wrong there, and slow to fit
+        if study.sampling.max_sweeps == Sampling.max_sweeps:
+            main = [_within_budget(task, counts.values.size) for task in main]
+        if study.backtest.test_days == "auto":
+            backtest = [task for task in backtest if not MODELS[task.model].curve]
+        if study.evaluation.dates == "auto":
+            evaluation = [task for task in evaluation if not MODELS[task.model].curve]
+    record = _evaluation_tasks(study, [study.forecast_model], cutoffs.record, cutoffs.reach)
+    return _Tasks(main, backtest, evaluation, [task for task in record if task.keeps_samples])
+
+
+def _after_a_season(counts: Counts, cutoffs: Cutoffs) -> list[pd.Timestamp]:
+    """Return the dates on which a seasonal baseline has an earlier year to go by; none unless the data are seasonal."""
+    dates = [date for date in cutoffs.evaluation if (date - counts.dates[0]).days > YEAR]
+    return dates if dates and season_start(in_steps(counts)) else []
 
 
 def _within_budget(task: Task, cells: int) -> Task:
@@ -84,6 +132,7 @@ def _task(
         seed=study.seed,
         reach=reach,
         weights=study.weights if MODELS[variant.model].borrows else None,
+        keeps_samples=bool(reach) and study.has_sums_or_alerts and variant.label == study.forecast_model,
     )
 
 
@@ -118,26 +167,24 @@ def _backtest_tasks(study: Study, cutoffs: Cutoffs) -> list[Task]:
     return tasks
 
 
-def _evaluation_tasks(study: Study, cutoffs: Cutoffs) -> list[Task]:
-    return [
-        _task(variant, study, date, study.backtest.sampling, cutoffs.reach)
-        for variant in _variants(study, study.evaluation.models)
-        for date in cutoffs.evaluation
-    ]
+def _evaluation_tasks(study: Study, models: list[str], dates: list[pd.Timestamp], reach: int) -> list[Task]:
+    sampling = study.backtest.sampling
+    return [_task(variant, study, date, sampling, reach) for variant in _variants(study, models) for date in dates]
 
 
 class _Namer:
-    """Names tasks by their digests, and works out each date's data only once."""
+    """Names one outcome's tasks by their digests, and works out each date's data only once."""
 
-    def __init__(self, reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
-        self.designs = designs
+    def __init__(self, outcome: str, reported: Reported, designs: Mapping[str, pd.DataFrame], study: Study) -> None:
+        self.outcome, self.designs = outcome, designs
         self.inputs: dict[str, str] = {}  # the checksum of each named task's data
         self._cases = functools.lru_cache(_DATES_KEPT)(functools.partial(training_data, reported, study.selection))
         self._extras = functools.lru_cache(_DATES_KEPT)(functools.partial(known_extras, reported))
 
     def by_name(self, tasks: list[Task]) -> dict[str, Task]:
         """Return the tasks under their names."""
-        return {self._name(task): task for task in tasks}
+        own = (replace(task, outcome=self.outcome) for task in tasks)
+        return {self._name(task): task for task in own}
 
     def _name(self, task: Task) -> str:
         date = pd.Timestamp(task.date)

@@ -3,6 +3,7 @@
 import hashlib
 import sys
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,8 @@ from ..data.known_data import Reported, known_extras, training_data
 from .backtest_files import Batch
 from .plan import read_plan
 
+_KEPT_DRAWS = 400
+
 
 def totals_and_new(result: Fit, days: int) -> tuple[np.ndarray, np.ndarray]:
     """Return quantiles of the total on each day, and of the count or mean rate in the step up to it."""
@@ -34,18 +37,25 @@ def totals_and_new(result: Fit, days: int) -> tuple[np.ndarray, np.ndarray]:
     return np.array(totals), np.array(new)
 
 
+def _kept_samples(result: Fit, days: int) -> dict[str, np.ndarray]:
+    """Return some of the draws, evenly spaced and the same ones in every region."""
+    by_region = result.samples_by_region(Horizon.covering(result.counts, days))
+    samples = [draws[:: -(-len(draws) // _KEPT_DRAWS)].clip(0).astype(np.float32) for _, draws in by_region]
+    return {"samples": np.array(samples), "past_errors": result.past_errors()}
+
+
 class PlannedFit:
     """A task of a plan, with its data."""
 
-    def __init__(self, plan_path: PathLike, name: str, reported: Reported, design_path: PathLike | None = None) -> None:
+    def __init__(
+        self, plan_path: PathLike, name: str, outcomes: Mapping[str, Reported], design_path: PathLike | None = None
+    ) -> None:
         plan = read_plan(plan_path)
         self.name, self.task, self.planned_inputs = name, plan.tasks[name], plan.inputs.get(name, "")
-        self.cases = training_data(
-            reported,
-            plan.selection,
-            pd.Timestamp(self.task.date),
-            self.task.clean_first,
-        )
+        has_forecaster = any(MODELS[plan.tasks[main].model].forecaster for main in plan.fits.values())
+        self.is_beside_the_forecast = has_forecaster and MODELS[self.task.model].curve  # its troubles are its own
+        reported = outcomes[self.task.outcome]
+        self.cases = training_data(reported, plan.selection, pd.Timestamp(self.task.date), self.task.clean_first)
         extras = known_extras(reported, pd.Timestamp(self.task.date), self.task.weights)
         self.extras = extras.read_by(MODELS[self.task.model])
         self.design = tables.read_by_region(design_path) if design_path else None
@@ -76,7 +86,7 @@ class PlannedFit:
 
     def forecast(self, first: int, last: int) -> Batch:
         """Fit these replicates and keep their forecasts. Their convergence is recorded instead of warned of."""
-        points, checks, quantiles, new = [], [], np.empty(0), np.empty(0)
+        points, checks, quantiles, new, kept = [], [], np.empty(0), np.empty(0), {}
         for replicate in range(first, last + 1):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", ConvergenceWarning)
@@ -85,6 +95,7 @@ class PlannedFit:
             checks.append([result.convergence[key] for key in ("min_ess", "max_rhat", "converged")])
             if replicate == 1:
                 quantiles, new = totals_and_new(result, self.task.reach)
+                kept = _kept_samples(result, self.task.reach) if self.task.keeps_samples else {}
             if replicate == 1 and not result.definition.curve:
                 points.append(quantiles[:, :, HUB_LEVELS.index(0.5)].T)
             else:
@@ -96,4 +107,5 @@ class PlannedFit:
             np.array(checks),
             quantiles,
             new,
+            **kept,
         )

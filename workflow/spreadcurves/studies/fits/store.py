@@ -73,12 +73,15 @@ def describe_plan(study_folder: PathLike, plan: Plan) -> str:
 
 
 def prune(study_folder: PathLike, plan: Plan) -> tuple[int, int]:
-    """Delete the stored fits that the plan does not name; return how many files and bytes that was."""
-    files = size = 0
+    """Delete the stored fits that the plan does not name; return how many files and bytes that was.
+
+    The plan of `forecast` says nothing of the study's other models, so their fits stay.
+    """
+    files, size, labels = 0, 0, {task.label for task in plan.tasks.values()}
     for root, suffix in ((Path(study_folder) / "backtest", "/*.npz"), (Path(study_folder) / "fits" / "store", ".nc")):
         for path in list(root.glob(f"*/*{suffix}")):
             name = "/".join(path.relative_to(root).parts[:2]).removesuffix(".nc")
-            if name not in plan.tasks:
+            if name not in plan.tasks and (name.split("/")[0] in labels or not plan.forecast_only):
                 files, size = files + 1, size + path.stat().st_size
                 path.unlink()
         for path in sorted(root.rglob("*"), reverse=True):

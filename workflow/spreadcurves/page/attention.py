@@ -1,0 +1,89 @@
+"""What a reader must know before relying on the results."""
+
+from ..cases.checks.single_wave import single_wave_warnings
+from ..errors import listing
+from ..models.labels import model_of
+from ..models.registry import MODELS
+from ..settings import FEW_REGIONS, few_regions
+from .findings import overall_skill
+from .study_results import Results, Tables
+from .trust import POOR_COVERAGE, forecast_warnings
+
+_MOST_FROM_CLEANING = 5
+
+
+def attention(results: Results) -> list[str]:
+    """Return the list of the first screen and the console. It has the curves' troubles only if they are relied on."""
+    study, tables, forecaster = results.study, results.tables, MODELS[results.study.forecast_model]
+    notes = ["These results come from SIMULATED data."] if study.simulated else []
+    notes += list(tables["cleaning"].query("action == 'warning'")["reason"].unique()[:_MOST_FROM_CLEANING])
+    if study.predictors and (ignoring := [name for name in study.models if not MODELS[name].predictors]):
+        notes.append(f"These models ignore `predictors`: {listing(ignoring)}.")
+    if study.covariates and not forecaster.takes_covariates and not study.edition:
+        notes.append(f"The forecast is {forecaster.name}'s, which ignores `covariates`.")
+    notes += _not_converged(tables, curves=False)
+    if study.edition or forecaster.curve:
+        notes += curve_warnings(results)
+    if study.edition:
+        notes += [
+            f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with 95% "
+            f"intervals that cover {row.coverage_95:.0%}."
+            for row in overall_skill(tables)
+            if row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE
+        ]
+    else:
+        notes += [note for outcome in results.cases for note in forecast_warnings(results, outcome)]
+    return notes + [note for name in study.sets for note in _lacking_covariates(tables, name)]
+
+
+def curve_warnings(results: Results) -> list[str]:
+    """Return why the growth curves may not suit the data."""
+    model, cases = results.study.main_model, results.counts.renamed(results.places.names)
+    if not model:
+        return []
+    notes = _not_converged(results.tables, curves=True) + single_wave_warnings(cases)
+    if MODELS[model].pooled and few_regions(cases.totals.max()):
+        notes.append(
+            f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
+        )
+    return notes
+
+
+def _not_converged(tables: Tables, curves: bool) -> list[str]:
+    """Return a note on each such fit of the growth curves, or of the other models; and one on their backtest."""
+
+    def is_meant(label: str) -> bool:
+        return bool((model := model_of(label)) and model.curve == curves)
+
+    notes = [
+        f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
+        "raise sampling.max_sweeps."
+        for fit in tables["fits"].query("not converged").itertuples()
+        if is_meant(fit.model)
+    ]
+    if "backtest_summary" not in tables:
+        return notes
+    counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
+    short = [
+        f"{label} {replicates - converged} of {replicates}"
+        for label, replicates, converged in counts.itertuples()
+        if converged < replicates and is_meant(label)
+    ]
+    if short:
+        notes.append(
+            f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or raise "
+            "backtest.sampling.max_sweeps."
+        )
+    return notes
+
+
+def _lacking_covariates(tables: Tables, name: str) -> list[str]:
+    notes = []
+    if f"missing_archives_{name}" in tables and len(missing := tables[f"missing_archives_{name}"]["file"]):
+        notes.append(
+            f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun "
+            "retrieve_archives."
+        )
+    if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
+        notes.append(f"Left out of the {name} covariates: {listing(dropped, 8)}. data/provenance_{name}.csv says why.")
+    return notes
