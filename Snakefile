@@ -31,9 +31,9 @@ include: "workflow/rules/maintain.smk"
 
 
 rule all:
-    """Every result of the journal paper, or of what is given as --config cases=FILE or hub=FOLDER."""
+    """Every result of the journal paper, of --config cases=FILE or hub=FOLDER, or of your config's hubs."""
     input:
-        main_results(CONFIG.default_study),
+        main_results(CONFIG.default_studies),
 
 
 rule editions:

@@ -65,8 +65,11 @@ defaults:
 
   # A forecast hub, in place of `cases`. docs/hubs.md shows how to submit.
   hub: null # its folder
-  target: null # what to forecast, if the hub has several
-  round: null # the round to write a file for
+  target: null # what to forecast: a target, a list of them, or all, which is the default
+  round: null # the round to write a file for, or next
+  stale_days: null # stop if the data end more than this before the round; two and a half weeks, or longer periods
+  blend: null # another model in the hub, or a folder of its files, to average with ours
+  blend_weight: 0.5 # of that model
   rounds: {} # {first: DATE, last: DATE}: the rounds that `replay` forecasts and scores
   model_id: spreadcurves-ensemble # team-model
   horizon_shift: null # days from a round's date to the end of its horizon 0; from the hub's own files

@@ -25,6 +25,7 @@ import spreadcurves as sc
 from spreadcurves.arrays import quantiles_of
 from spreadcurves.cases.counts import Counts
 from spreadcurves.evaluation.scoring import score
+from spreadcurves.hubs.calendar import horizon_shift
 from spreadcurves.hubs.folder import chosen_rounds
 from spreadcurves.launcher import workflow_root
 from spreadcurves.models.inputs.extras import Extras
@@ -40,11 +41,13 @@ def rounds_of(config: Config, name: str, every: int) -> Iterator[tuple[Counts, E
     """Yield some rounds' data, and the four weeks that followed, shaped (regions, weeks); NaN for the US total."""
     study = config.studies[name]
     reported = prepare(str(study.cases), study).reported
+    hub = study.required_hub()
+    shift = horizon_shift(hub, chosen_rounds(hub), hub.targets[0], reported.counts.dates[-1])
     truth = reported.counts.new().assign(US=np.nan)
-    for one in list(chosen_rounds(study.required_hub())[1].values())[1::every]:
-        if data := data_of(one, reported, study):
-            counts = data[0]
-            yield *data, truth.loc[counts.dates[-1] :].iloc[1:5][counts.regions].to_numpy().T
+    for one in list(chosen_rounds(hub).values())[1::every]:
+        if data := data_of(one, hub.targets[0], shift, reported, study):
+            counts = data.counts
+            yield counts, data.extras, truth.loc[counts.dates[-1] :].iloc[1:5][counts.regions].to_numpy().T
 
 
 def ours(counts: Counts, extras: Extras) -> np.ndarray:

@@ -1,16 +1,38 @@
-"""An invented forecast hub on simulated data, in either of two unlike conventions."""
+"""An invented forecast hub on simulated data, in either of two unlike conventions; and a submission to any hub."""
 
 import json
 
 import pandas as pd
 
+from spreadcurves.hubs.config_files import read_rounds
 from spreadcurves.settings import HUB_LEVELS
-from support import simulated_seasons
+from spreadcurves.studies.config.loading import load_config
+from spreadcurves.studies.data.prepare_cases import prepare_outcomes
+from spreadcurves.studies.rounds.planning import plan_rounds
+from spreadcurves.studies.rounds.run_round import data_of, forecast_round
+from support import ROOT, simulated_seasons
 
+TARGET = "wk inc sim hosp"
 PLACES = ["01", "02", "03", "04", "05", "NA"]
 NEW = simulated_seasons(6, 134).set_axis(PLACES, axis=1).rename_axis(columns="location")
 ROUNDS = [f"{date:%Y-%m-%d}" for date in NEW.index[126:130]]
 TRENDS = ["large_decrease", "decrease", "stable", "increase", "large_increase"]
+
+
+def study_of(folder, **settings):
+    return load_config(ROOT, {"hub": str(folder), "sampling": {"draws": 100}} | settings).studies[folder.name]
+
+
+def data_by_target(study):
+    return {name or study.hub.targets[0]: one.reported for name, one in prepare_outcomes(study.cases, study).items()}
+
+
+def submit(study):
+    data = data_by_target(study)
+    plan = plan_rounds(data, study)
+    one = read_rounds(study.hub.folder)[plan.submitted]
+    known = {name: data_of(one, name, plan.shifts[name], data[name], study) for name in plan.last_dates[one.name]}
+    return one, forecast_round(one, plan.shifts, known, study)
 
 
 def optional(values):

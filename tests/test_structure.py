@@ -48,7 +48,10 @@ def test_todays_forecaster_never_imports_the_frozen_one():
 def test_only_the_registry_names_a_model():
     for path in [*(ROOT / "workflow").rglob("*.py"), *(ROOT / "workflow").rglob("*.smk")]:
         text = path.read_text(encoding="utf-8").replace('model: str = "M2"', "")  # the default of `fit`
-        if path != PACKAGE / "models/registry.py" and path.name != "replay.py":  # which names a hub's own models
+        if path != PACKAGE / "models/registry.py" and path.name not in (
+            "replay.py",
+            "ranking.py",
+        ):  # which name a hub's own models
             assert not [name for name in MODELS if f'"{name}"' in text or f"'{name}'" in text], path
 
 

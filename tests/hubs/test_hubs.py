@@ -1,7 +1,5 @@
 """Submissions to hubs, their check against tasks.json, and replays."""
 
-import tarfile
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -9,38 +7,38 @@ import pandas as pd
 import pytest
 
 import spreadcurves as sc
-from simulated_hub import NEW, PLACES, ROUNDS, counts_hub, optional, output, rates_hub, task, write_hub
+from simulated_hub import (
+    NEW,
+    PLACES,
+    ROUNDS,
+    TARGET,
+    counts_hub,
+    data_by_target,
+    optional,
+    output,
+    rates_hub,
+    study_of,
+    submit,
+    task,
+    write_hub,
+)
 from spreadcurves import tables
-from spreadcurves.evaluation.replay import score_replay
 from spreadcurves.evaluation.scoring import weighted_interval_score
 from spreadcurves.hubs.calendar import horizon_shift
-from spreadcurves.hubs.folder import chosen_rounds, model_files, submission_name
-from spreadcurves.hubs.submission import make_submission
-from spreadcurves.hubs.submission_files import publish_submission, store_submission
+from spreadcurves.hubs.folder import chosen_rounds, submission_name
+from spreadcurves.hubs.submission_files import publish_submission
 from spreadcurves.hubs.validation import as_text, problems
-from spreadcurves.studies.config.loading import load_config
 from spreadcurves.studies.data.known_data import known_extras
 from spreadcurves.studies.data.prepare_cases import prepare
 from spreadcurves.studies.rounds.plan import RoundsPlan, write_rounds
 from spreadcurves.studies.rounds.planning import plan_rounds
-from spreadcurves.studies.rounds.run_round import data_of, fit_round
-from support import MIRROR, ROOT, SHARED, needs_shared, snakemake
+from spreadcurves.studies.rounds.run_round import data_of
+from support import snakemake
 
-TARGET = "wk inc sim hosp"
 TRENDS = [
     {"from": "2020-01-01", "categories": ["large_decrease", "decrease", "stable", "increase", "large_increase"]}
     | {"per": 1e5, "least": 10, "stable": [1] * 4, "large": [6] * 4}
 ]
-
-
-def study_of(folder, **settings):
-    return load_config(ROOT, {"hub": str(folder), "sampling": {"draws": 100}} | settings).studies[folder.name]
-
-
-def submit(study):
-    reported = prepare(study.cases, study).reported
-    plan, one = plan_rounds(reported, study), chosen_rounds(study.hub)[1][study.hub.round]
-    return one, make_submission(*fit_round(one, reported, study), one, plan.target, plan.shift, study.hub)
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +62,8 @@ def test_a_submission_answers_every_task_that_it_can_and_names_the_rest(submitte
         ("peak inc sim hosp", "quantile"): 23,
         ("peak week inc sim hosp", "pmf"): 26,
     }
-    assert "99" in notes[0] and "'wk inc sim deaths'" in notes[1] and len(notes) == 2
+    assert "to 2021-11-27, as last changed on 2021-12-01. Horizon 0 is the week to 2021-12-04" in notes[0]
+    assert "99" in notes[1] and "'wk inc sim deaths'" in notes[2] and len(notes) == 3
 
     medians = table.query("target == @TARGET and output_type == 'quantile' and output_type_id == 0.5")
     medians = medians.pivot(index="target_end_date", columns="location", values="value")[PLACES].astype(float)
@@ -126,29 +125,29 @@ def test_the_check_finds_each_fault(submitted, change, words):
 
 def test_a_hub_with_other_conventions(tmp_path):
     study = study_of(rates_hub(tmp_path / "eu"), round="2021-12-07")
-    with pytest.warns(sc.DataWarning, match="horizon_shift: -3"):
-        one, submission = submit(study)
-    assert submission_name(study.hub).endswith("2021-12-07-spreadcurves-ensemble.parquet")
-    store_submission(submission, one, tmp_path / "r.csv", tmp_path / "r.txt")
-    assert publish_submission(tmp_path / "r.csv", one, tmp_path / "r.parquet") == 2 * 2 * 2 * 4
+    with pytest.raises(sc.InputError, match="ends on 2021-12-04, set `horizon_shift: -10`; ends on 2021-12-11, set"):
+        submit(study)
+    one, submission = submit(replace(study, hub=replace(study.hub, horizon_shift=-10)))
+    assert submission_name(study.hub, one).endswith("2021-12-07-spreadcurves-ensemble.parquet")
+    publish_submission(as_text(submission.table), one, tmp_path / "r.parquet", "r.csv")
     table = pd.read_parquet(tmp_path / "r.parquet")
+    assert len(table) == 2 * 2 * 2 * 4
     first = table.query("horizon == 1 and output_type == 'median' and location == '01'").set_index("age_group")
     assert set(map(str, first["target_end_date"])) == {"2021-12-04"} and first["output_type_id"].isna().all()
     np.testing.assert_allclose(first["value"][["young", "old"]], NEW.iloc[126, 0] / np.array([50, 500]), rtol=0.45)
 
     (tmp_path / "eu/weeks.csv").write_text("origin_date,horizon,target_end_date\n2021-12-07,1,2021-12-11\n")
-    assert horizon_shift(study.hub, chosen_rounds(study.hub)[1], "visits", NEW.index[-1]) == -3
-    young = submission._replace(table=submission.table.query("age_group == 'young'"))
-    store_submission(young, one, tmp_path / "r.csv", tmp_path / "r.txt")
+    assert horizon_shift(study.hub, chosen_rounds(study.hub), "visits", NEW.index[-1]) == -3
+    young = as_text(submission.table.query("age_group == 'young'"))
     with pytest.raises(sc.InputError, match="required age_group old"):
-        publish_submission(tmp_path / "r.csv", one, tmp_path / "again.parquet")
+        publish_submission(young, one, tmp_path / "again.parquet", "r.csv")
 
 
 def test_a_round_sees_only_its_version_and_keeps_its_digest_when_later_ones_come(hub, tmp_path):
     def planned(folder):
         study = study_of(folder, target=TARGET)
-        reported = prepare(study.cases, study).reported
-        return plan_rounds(reported, study), data_of(chosen_rounds(study.hub)[1][ROUNDS[1]], reported, study)
+        data, one = data_by_target(study), chosen_rounds(study.hub)[ROUNDS[1]]
+        return plan_rounds(data, study), data_of(one, TARGET, 0, data[TARGET], study)
 
     (now, (counts, extras)), (then, _) = planned(hub), planned(counts_hub(tmp_path / "sim", last=127))
     assert counts.totals.index[-1] == NEW.index[126] and extras.revisions["as_of"].max() < pd.Timestamp(ROUNDS[1])
@@ -178,7 +177,7 @@ def test_a_folder_of_snapshots_gives_the_target_and_its_versions(tmp_path):
 
     def digests(**settings):
         study = study_of(folder, target=TARGET, **settings)
-        return plan_rounds(prepare(study.cases, study).reported, study).digests
+        return plan_rounds(data_by_target(study), study).digests
 
     copies = str(folder / "copies")  # they alone hold a second target, which is a predictor by default
     assert digests(cases=copies, predictors=[]) == digests() != digests(cases=copies)
@@ -212,7 +211,7 @@ def test_prune_keeps_the_current_forecasts_and_the_rounds_outside_the_plan(tmp_p
     (tmp_path / "results/sim/rounds").mkdir(parents=True)
     for name in [*kept, f"{ROUNDS[0]}-{old}.csv", f"{ROUNDS[0]}-{old}.txt"]:
         (tmp_path / "results/sim/rounds" / name).write_text("x")
-    write_rounds(RoundsPlan(TARGET, 0, {ROUNDS[0]: new}, [], {}), tmp_path / "results/sim/rounds.json")
+    write_rounds(RoundsPlan({TARGET: 0}, {ROUNDS[0]: new}, [], {}), tmp_path / "results/sim/rounds.json")
     snakemake(tmp_path, "prune")
     assert sorted(path.name for path in (tmp_path / "results/sim/rounds").iterdir()) == kept
 
@@ -239,7 +238,7 @@ def test_a_history_is_matched_by_the_hubs_other_names(hub, tmp_path):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({}, "needs a target.*wk inc sim hosp; wk inc sim deaths"),
+        ({"target": [TARGET, "wk inc sim deaths"]}, "no rows of 'wk inc sim deaths'"),
         ({"target": "wk inc sim hsop"}, "Did you mean 'wk inc sim hosp'"),
         ({"target": TARGET, "round": "2021-12-05"}, "no round 2021-12-05.*2021-12-04"),
         ({"target": TARGET, "model_id": "../x"}, "model_id"),
@@ -249,7 +248,7 @@ def test_a_history_is_matched_by_the_hubs_other_names(hub, tmp_path):
 def test_bad_settings_name_their_remedy(hub, settings, words):
     with pytest.raises(sc.InputError, match=words):
         study = study_of(hub, **settings)
-        prepare(study.cases, study)
+        data_by_target(study)
 
 
 @pytest.mark.slow
@@ -259,6 +258,10 @@ def test_a_round_is_submitted_then_replayed_without_being_forecast_again(tmp_pat
     run = snakemake(tmp_path, *given, f"round={ROUNDS[0]}")
     assert "Not forecast: the target 'wk inc sim deaths'" in run.log
     path = tmp_path / f"results/sim/model-output/team-model/{ROUNDS[0]}-team-model.csv"
+    metadata = tmp_path / "results/sim/model-metadata/team-model.yml"
+    metadata.write_text("team_name: Sim\n")
+    assert snakemake(tmp_path, "--forcerun", "write_metadata", *given, f"round={ROUNDS[0]}").outputs("write_metadata")
+    assert metadata.read_text() == "team_name: Sim\n" and "This is not hubValidations" in run.log
     ours = pd.read_csv(path, dtype={"location": str}, keep_default_na=False).query(
         "target == @TARGET and output_type == 'quantile'"
     )
@@ -268,47 +271,16 @@ def test_a_round_is_submitted_then_replayed_without_being_forecast_again(tmp_pat
             hub / f"model-output/{name}/{ROUNDS[0]}-{name}.csv", index=False
         )
 
-    run = snakemake(tmp_path, "replay", *given, f"rounds={{last: {ROUNDS[1]}}}")
+    (tmp_path / "mine").mkdir()
+    ours.assign(value=ours["value"] * 2).to_csv(tmp_path / f"mine/{ROUNDS[0]}-mine.csv", index=False)
+    run = snakemake(tmp_path, "replay", *given, f"rounds={{last: {ROUNDS[1]}}}", "blend=mine")
+    assert "team-model ranks 1 of 5" in run.log and "The blend is no better" in run.log
     assert [name.split("/")[-1][:10] for name in run.outputs("forecast_round")] == [ROUNDS[1]]
     skill = tables.read(tmp_path / "results/sim/tables/replay.csv").query("by == 'all'").set_index("model")
     assert skill.loc["team-model", "forecasts"] == 6 * 4 and skill.loc["team-model", "wis_to_ensemble"] == 1
     assert skill.loc["team-model", "wis_to_baseline"] < 0.5 and (tmp_path / "results/sim/figures/replay.png").is_file()
+    assert 1 < skill.loc["team-model + mine", "wis_to_ours"] < skill.loc["mine", "wis_to_ours"]
+    assert len(list(tmp_path.glob("results/sim/issued/submissions/*.csv"))) == 1
     scores = tables.read(tmp_path / "results/sim/tables/replay_scores.csv").query("location == 'NA' and horizon == 2")
     expected = weighted_interval_score(ours.query("location == 'NA' and horizon == '2'")["value"], NEW.iloc[128, -1])
     assert scores["wis"].iloc[0] == pytest.approx(expected, rel=1e-6)
-
-
-@needs_shared
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "tasks", "ratio", "round_", "rows"),
-    [
-        ("flusight_2024", 5616, 0.669, "2025-01-11", 36_358),
-        ("covid", 5824, 0.748, "2024-11-23", 59_095),
-        ("respicast", 2911, 0.881, "2025-01-08", 3888),
-    ],
-)
-def test_the_real_hubs(name, tasks, ratio, round_, rows, tmp_path):
-    with tarfile.open(SHARED / f"hubs/{name.split('_')[0]}.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    study = load_config(ROOT, {"hubs": str(tmp_path)}).studies[f"replay_{name}"]
-    if study.history:
-        older = replace(study.history, cases=str(MIRROR / study.history.source), source=None)
-        study = replace(study, history=older)
-    (target, rounds), reported = chosen_rounds(study.hub), prepare(study.cases, study).reported
-    shift = horizon_shift(study.hub, rounds, target, reported.counts.totals.index[-1])
-
-    theirs = {
-        path.name[:10]: str(path) for path in model_files(study.hub.folder, list(rounds)) if "nsemble" in path.name
-    }
-    last_dates = {date: f"{reported.before(pd.Timestamp(date)).counts.totals.index[-1]:%Y-%m-%d}" for date in theirs}
-    skill = score_replay(theirs, rounds, RoundsPlan(target, shift, {}, [], last_dates), reported, study.hub).skill
-    row = skill.query("by == 'all' and role == 'ensemble'").iloc[0]
-    assert (row["forecasts"], round(row["wis_to_baseline"], 3)) == (tasks, ratio)
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        table, _ = make_submission(
-            *fit_round(rounds[round_], reported, study), rounds[round_], target, shift, study.hub
-        )
-    assert len(table) == rows and problems(as_text(table), rounds[round_]) == []

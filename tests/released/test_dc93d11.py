@@ -114,7 +114,7 @@ def test_a_stored_config_submits_the_same_tasks(rerun):
     assert np.abs(ours[chances] - theirs[chances]).mean() < 0.08
 
     plans = read_rounds_plan(rerun / "results/submitted/rounds.json"), read_rounds_plan(SECOND / "rounds.json")
-    assert replace(plans[0], digests={}, inputs={}) == replace(plans[1], digests={})
+    assert replace(plans[0], digests={}, inputs={}, submitted=None) == replace(plans[1], digests={})
 
 
 @pytest.mark.slow

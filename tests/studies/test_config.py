@@ -34,8 +34,8 @@ def test_command_line_text_is_converted():
             "gamma": ["0.5"],
         },
     )
-    study = settings.studies[settings.default_study]
-    assert settings.offline is True and settings.default_study == "my _file_"
+    study = settings.studies[settings.default_studies[0]]
+    assert settings.offline is True and settings.default_studies == ["my _file_"]
     assert (study.selection.regions, study.models, study.gamma, study.backtest.replicates) == (5, ["M1"], [0.5], 3)
 
 

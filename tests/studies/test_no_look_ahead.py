@@ -1,7 +1,6 @@
 """Whatever is dated or issued after a forecast's date, in any input, cannot change that forecast."""
 
 import warnings
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,15 @@ from hypothesis import strategies as st
 
 import spreadcurves as sc
 from spreadcurves.files import sha256
+from spreadcurves.hubs.tasks import HubTask, Round, Target
+from spreadcurves.models.fitting import fit
 from spreadcurves.studies.config.loading import load_config
 from spreadcurves.studies.data import prepare_cases
 from spreadcurves.studies.data.data_files import read_reported, write_reported
 from spreadcurves.studies.fits.plan import write_plan
 from spreadcurves.studies.fits.planning import make_plan
 from spreadcurves.studies.fits.run_task import PlannedFit
-from spreadcurves.studies.rounds.run_round import fit_round
+from spreadcurves.studies.rounds.run_round import data_of
 from spreadcurves.studies.study import DATA_FILES
 from support import ROOT, simulated_seasons
 
@@ -59,7 +60,10 @@ def forecast(folder, inputs, kind, date, use):
     write_reported({"": prepare_cases.prepare(folder / "cases.csv", study).reported}, paths)
     reported = read_reported(paths)
     if use == "round":
-        return fit_round(SimpleNamespace(date=f"{date + pd.Timedelta(days=1):%F}"), reported, study)[0].samples()
+        task = HubTask({}, {}, [Target("cases", {}, "", False, "week")])
+        one = Round("", f"{date + pd.Timedelta(days=1):%F}", None, [task], None, None, [], [], {})
+        counts, extras = data_of(one, "cases", 0, reported, study)
+        return fit(counts, model="ensemble", **vars(extras), **SHORT).samples()
     plan = make_plan({"": reported}, {}, study)
     write_plan(plan, folder / "plan.json")
     return PlannedFit(folder / "plan.json", plan.evaluation[0], {"": reported}).run(1).samples()

@@ -43,20 +43,41 @@ rule forecast_round:
         "../scripts/forecast_round.py"
 
 
+rule write_metadata:
+    """The team completes this file, so Snakemake must not delete it, and no change of settings asks for it again."""
+    output:
+        update("results/{study}/model-metadata/{model}.yml"),
+    log:
+        "logs/{study}/write_metadata/{model}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        study=lambda wildcards, input: settings("hub", "forecast_model")(wildcards),
+    script:
+        "../scripts/write_metadata.py"
+
+
 rule publish_round:
     """Check the round's forecast against tasks.json, and give it the name that the hub expects."""
     input:
         unpack(submitted_round),
+        regions=REGIONS,
         code=library("publish_round"),
     output:
-        "results/{study}/model-output/{file}",
+        "results/{study}/{folder}/{model}/{file}",
     log:
-        "logs/{study}/publish_round/{file}.log",
+        "logs/{study}/publish_round/{folder}/{model}/{file}.log",
+    wildcard_constraints:
+        folder="|".join(map(re.escape, OUTPUT_FOLDERS)),
+        model=r"[\w+]+-[\w+]+",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         study=settings("hub"),
+        round=submitted_name,
+        issued="results/{study}/issued/submissions",
     script:
         "../scripts/publish_round.py"
 

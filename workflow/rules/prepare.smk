@@ -29,7 +29,7 @@ rule build_cases:
 
 
 if "check" not in CONFIG.targets:  # a study of that name keeps it
-    CHECKED = CONFIG.own_studies or [CONFIG.default_study]
+    CHECKED = CONFIG.own_studies or CONFIG.default_studies
 
     rule check:
         """Say how the file given as cases=FILE, or that of each study in your config, is read."""

@@ -69,7 +69,10 @@ $defs:
       thresholds: {} # it has many forms, which studies/config/series.py checks
       map: *text
       hub: *text
-      target: *text
+      target: { type: [string, array, "null"], items: { type: string }, minItems: 1, uniqueItems: true }
+      stale_days: { type: [integer, "null"], minimum: 0 }
+      blend: *text
+      blend_weight: { type: number, minimum: 0, maximum: 1 }
       round: { type: [string, "null"], pattern: "^[\\w-]+$" }
       rounds: { type: object, additionalProperties: false, properties: { first: &day { type: string, format: date }, last: *day } }
       model_id: { type: string, pattern: "^[A-Za-z0-9_+]+-[A-Za-z0-9_+]+$" }

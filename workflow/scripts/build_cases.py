@@ -14,7 +14,8 @@ from spreadcurves.studies.data.prepare_cases import prepare_outcomes
 def main(job: Job) -> None:
     outcomes = prepare_outcomes(job.input.raw, study_of(job))
     for name, one in outcomes.items():
-        print(one.describe(name), file=sys.stderr)
+        # A hub's round says which version it used, and that need not be the newest.
+        print(one.describe(name, columns_only=bool(study_of(job).hub)), file=sys.stderr)
     lines = [f"{name}: {line}" if name else line for name, one in outcomes.items() for line in one.account]
     write_text("".join(f"{line}\n" for line in lines), job.output.account)
     write_reported({name: one.reported for name, one in outcomes.items()}, job.output.reported)

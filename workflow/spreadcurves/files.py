@@ -68,7 +68,9 @@ def write_text(text: str, path: PathLike) -> None:
 def sha256(path: PathLike) -> str:
     """Return a file's checksum, or one of the names and contents of a folder's files."""
     if Path(path).is_dir():
-        files = [(file.name, sha256(file)) for file in sorted(Path(path).iterdir()) if file.is_file()]
+        files = [
+            (str(file.relative_to(path)), sha256(file)) for file in sorted(Path(path).rglob("*")) if file.is_file()
+        ]
         return hashlib.sha256(repr(files).encode()).hexdigest()
     with open(path, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

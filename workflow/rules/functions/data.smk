@@ -1,7 +1,6 @@
 # The raw files and services that a study's cases and covariates come from.
 
-from dataclasses import replace
-
+from spreadcurves.hubs.settings import Hub
 from spreadcurves.studies.study import SIMULATED
 
 
@@ -25,9 +24,9 @@ def other_files(name):
 
 
 def preparing(wildcards):
-    """Of a hub, only the folder and the target bear on how its data are read."""
+    """Of a hub, only the folder and the targets bear on how its data are read."""
     study = STUDIES[wildcards.study]
-    hub = study.hub and replace(study.hub, round=None, rounds={}, model_id="", horizon_shift=None, trends=[])
+    hub = study.hub and Hub(study.hub.folder, study.hub.targets, study.hub.all_targets, None, {}, "", None, [])
     fields = settings("reading", "selection", "population", "history", "predictors", "maximum", "outcomes")(wildcards)
     return fields | {"hub": hub, "fewest_dates": study.fewest_dates}
 

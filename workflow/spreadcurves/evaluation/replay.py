@@ -9,19 +9,18 @@ import pandas as pd
 
 from ..cases.regions import national_total
 from ..errors import InputError
+from ..hubs.blending import blend
 from ..hubs.calendar import periods_of, read_forecasts
 from ..hubs.derived_targets import is_peak, peak_dates
-from ..hubs.folder import model_files
+from ..hubs.folder import blended_files, model_files
 from ..hubs.reading import JOIN, series_of
 from ..hubs.settings import Hub
 from ..hubs.tasks import Round
+from ..hubs.validation import as_text
 from ..studies.data.known_data import Reported
 from ..studies.rounds.plan import RoundsPlan
+from .ranking import SCORES, TASK, relative_skill
 from .scoring import score
-
-TASK = ["reference_date", "horizon", "location"]
-HUB_MODELS = ("ensemble", "baseline")  # words in the names of the hub's own models
-_SCORES = ["wis", "log_wis", "coverage_50", "coverage_95"]
 
 
 class Replay(NamedTuple):
@@ -35,34 +34,66 @@ class Replay(NamedTuple):
 
 
 def score_replay(
-    ours: Mapping[str, str], rounds: Mapping[str, Round], plan: RoundsPlan, reported: Reported, hub: Hub
+    ours: Mapping[str, str], rounds: Mapping[str, Round], plan: RoundsPlan, targets: Mapping[str, Reported], hub: Hub
 ) -> Replay:
-    """Score our files, given by round, and the hub's for the same rounds."""
-    asked = _unseen({name: _asked(rounds[name], plan) for name in ours}, plan)
-    counts = reported.counts
-    truth = counts.values.stack().dropna().rename("observed")
-    files = [(hub.model_id, name, Path(path)) for name, path in ours.items()]
-    for path in model_files(hub.folder, list(ours)):
-        model = path.parent.name
-        files.append(
-            (f"{model} (as submitted)" if model == hub.model_id else model, path.stem[: -len(model) - 1], path)
+    """Score our files, given by round, and the hub's for the same rounds. Each table ends with a column `target`."""
+    asked = {target: _unseen_periods(rounds, list(ours), plan, target) for target in plan.shifts}
+    truth = {target: targets[target].counts.values.stack().dropna().rename("observed") for target in asked}
+    weekly: dict[str, list[pd.DataFrame]] = {target: [] for target in asked}
+    peaks: dict[str, list[pd.DataFrame]] = {target: [] for target in asked}
+    for model, name, path, table in _submissions(ours, rounds, hub):
+        for target in (target for target in asked if name in asked[target]):
+            rows = _quantiles(table, path, rounds[name], target).merge(asked[target][name])
+            weekly[target].append(_score(rows, truth[target]).assign(model=model))
+            of_peaks = _peak_scores(table, path, rounds[name], target, truth[target])
+            peaks[target] += [scores.assign(model=model) for scores in of_peaks]
+    roles = {hub.model_id: "ours"} | ({_blend_name(hub): "blend"} if hub.blend else {})
+    scores, skill = [], []
+    for target, parts in weekly.items():
+        own = pd.concat([pd.DataFrame(columns=["model"]), *parts], ignore_index=True)
+        if (own["model"] == hub.model_id).any():
+            scores.append(own[["model", *TASK, "observed", "median", *SCORES]].assign(target=target))
+            skill.append(_target_skill(scores[-1], peaks[target], targets[target], roles).assign(target=target))
+    if not scores:
+        raise InputError(
+            "No forecast could be scored: that needs quantiles, and data that show what followed. Set `rounds` to "
+            "earlier ones."
         )
-    parts, peak_parts = [], []
-    for model, name, path in files:
-        table, one = read_forecasts(path), rounds[name]
-        parts.append(_score(_quantiles(table, path, one, plan.target).merge(asked[name]), truth).assign(model=model))
-        peak_parts += [scores.assign(model=model) for scores in _peak_scores(table, path, one, plan.target, truth)]
-    scores = pd.concat(parts, ignore_index=True)
-    if not (scores["model"] == hub.model_id).any():
-        raise InputError("The data do not yet show what followed any of these rounds. Set `rounds` to earlier ones.")
-    scores = scores[["model", *TASK, "observed", "median", *_SCORES]]
-    sizes = counts.new().sum() if reported.population is None else reported.population
-    total = None if counts.are_rates else national_total(sizes)
-    skill = _skill(scores, total, hub.model_id)
-    if peak_parts:
-        peaks = _skill(pd.concat(peak_parts, ignore_index=True), total, hub.model_id).query("by == 'all'")
-        skill = pd.concat([skill, peaks.assign(by="peak")], ignore_index=True)
-    return Replay(scores, skill)
+    return Replay(pd.concat(scores, ignore_index=True), pd.concat(skill, ignore_index=True))
+
+
+def _blend_name(hub: Hub) -> str:
+    return f"{hub.model_id} + {Path(str(hub.blend)).name}"
+
+
+def _submissions(
+    ours: Mapping[str, str], rounds: Mapping[str, Round], hub: Hub
+) -> Iterator[tuple[str, str, Path, pd.DataFrame]]:
+    """Yield model, round, path and table: ours, the blend, the model in it, and each of the hub's."""
+    in_the_hub, blended = model_files(hub.folder, list(ours)), blended_files(hub, list(ours))
+    for name, path in ours.items():
+        table = read_forecasts(Path(path))
+        yield hub.model_id, name, Path(path), table
+        if other := blended.get(name):
+            theirs = read_forecasts(other)
+            yield _blend_name(hub), name, other, blend(as_text(table), theirs, other, rounds[name], hub.blend_weight)[0]
+            if not any(map(other.samefile, in_the_hub)):
+                yield str(hub.blend), name, other, theirs
+    for file in in_the_hub:
+        model, name = file.parent.name, file.stem.removesuffix(f"-{file.parent.name}")
+        yield f"{model} (as submitted)" if model == hub.model_id else model, name, file, read_forecasts(file)
+
+
+def _target_skill(
+    scores: pd.DataFrame, peaks: list[pd.DataFrame], reported: Reported, roles: Mapping[str, str]
+) -> pd.DataFrame:
+    sizes = reported.counts.new().sum() if reported.population is None else reported.population
+    total = None if reported.counts.are_rates else national_total(sizes)
+    skill = relative_skill(scores, total, roles)
+    if not peaks:
+        return skill
+    of_peaks = relative_skill(pd.concat(peaks, ignore_index=True), total, roles).query("by == 'all'")
+    return pd.concat([skill, of_peaks.assign(by="peak")], ignore_index=True)
 
 
 def _peak_scores(table: pd.DataFrame, path: Path, one: Round, name: str, truth: pd.Series) -> Iterator[pd.DataFrame]:
@@ -79,25 +110,31 @@ def _peak_scores(table: pd.DataFrame, path: Path, one: Round, name: str, truth: 
             yield _score(rows, pd.concat({dates[-1]: heights}))
 
 
-def _asked(one: Round, plan: RoundsPlan) -> pd.DataFrame:
+def _periods(one: Round, name: str, shift: int) -> pd.DataFrame:
     """Return a round's periods: how its files name each, and its horizon and last day."""
-    task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == plan.target)
+    task, target = one.of_target(name)
     rows = [
         {"period": str(next(iter(ids.values()))), "horizon": int(ids.get(task.horizon or "", position)), "date": end}
-        for position, (ids, end) in enumerate(periods_of(one, task, target, plan.shift))
+        for position, (ids, end) in enumerate(periods_of(one, task, target, shift))
     ]
     return pd.DataFrame(rows, columns=["period", "horizon", "date"]).assign(reference_date=pd.Timestamp(one.date))
 
 
-def _unseen(asked: dict[str, pd.DataFrame], plan: RoundsPlan) -> dict[str, pd.DataFrame]:
-    """Keep the horizons that lie after the data in most rounds."""
-    rows = pd.concat(table.assign(unseen=table["date"] > plan.last_dates[name]) for name, table in asked.items())
+def _unseen_periods(
+    rounds: Mapping[str, Round], names: list[str], plan: RoundsPlan, target: str
+) -> dict[str, pd.DataFrame]:
+    """Return the periods of each round that forecast the target, at the horizons that mostly lay after the data."""
+    last_dates = {name: plan.last_dates[name][target] for name in names if target in plan.last_dates[name]}
+    asked = {name: _periods(rounds[name], target, plan.shifts[target]) for name in last_dates}
+    if not asked:
+        return {}
+    rows = pd.concat(table.assign(unseen=table["date"] > last_dates[name]) for name, table in asked.items())
     share = rows.groupby("horizon")["unseen"].mean()
     return {name: table[table["horizon"].map(share) > 0.5] for name, table in asked.items()}
 
 
 def _quantiles(table: pd.DataFrame, path: Path, one: Round, name: str) -> pd.DataFrame:
-    task, target = next((task, own) for task in one.tasks for own in task.targets if own.name == name)
+    task, target = one.of_target(name)
     series = series_of(one, name)
     strata, period = one.strata(task), task.horizon or one.end_column(task)
     try:
@@ -124,47 +161,3 @@ def _score(rows: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
         scores = score(own.to_numpy(), own.index.get_level_values("observed").to_numpy(), list(own.columns))
         parts.append(pd.DataFrame(scores, own.index.droplevel("observed"), dtype=float))
     return pd.concat(parts).sort_index().reset_index() if parts else pd.DataFrame()
-
-
-def _hub_models(scores: pd.DataFrame, ours: str) -> dict[str, str]:
-    """Return the hub's baseline and its ensemble: of several, that of the baseline's team, then the busiest."""
-    sizes = scores["model"][scores["model"] != ours].value_counts()
-    found: dict[str, str] = {}
-    for word in reversed(HUB_MODELS):
-        team = found.get("baseline", "").split("-")[0]
-        named = [model for model in sizes.index if word in model.lower()]
-        if named:
-            found[word] = max(
-                named, key=lambda model: (model.split("-")[0] == team, model.lower().endswith(f"-{word}"), sizes[model])
-            )
-    return found
-
-
-def _skill(scores: pd.DataFrame, total: str | None, ours: str) -> pd.DataFrame:
-    """Each model is compared on the tasks that it shares with the hub's two. Only `location` has the national total."""
-    hub_models = _hub_models(scores, ours)
-    for word, model in hub_models.items():
-        own = scores[scores["model"] == model].set_index(TASK)[["wis", "log_wis"]]
-        scores = scores.join(own.add_prefix(f"{word}_"), on=TASK, how="inner")
-    groupings = {
-        "all": "all",
-        "horizon": scores["horizon"],
-        "date": scores["reference_date"].dt.strftime("%Y-%m-%d"),
-        "location": scores["location"],
-    }
-    parts = []
-    for by, group in groupings.items():
-        rows = scores.assign(by=by, group=group)[(scores["location"] != total) | (by == "location")]
-        groups = rows.groupby(["model", "by", "group"])
-        means = groups.mean(numeric_only=True)
-        table = means[_SCORES].copy()
-        table.insert(0, "forecasts", groups.size())
-        for word in HUB_MODELS:
-            for name in ("wis", "log_wis"):
-                table[f"{name}_to_{word}"] = (
-                    means[name] / means[f"{word}_{name}"].replace(0, np.nan) if word in hub_models else np.nan
-                )
-        parts.append(table.reset_index().astype({"group": str}))
-    skill = pd.concat(parts, ignore_index=True)
-    roles = {model: word for word, model in hub_models.items()} | {ours: "ours"}
-    return skill.assign(role=skill["model"].map(roles))

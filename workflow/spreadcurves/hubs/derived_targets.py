@@ -6,6 +6,8 @@ import re
 from .tasks import Round, Target
 
 _PEAK_WORDS, _TREND_WORDS = {"peak", "week", "date", "timing", "size"}, {"rate", "change", "trend"}
+_LEVEL_WORDS = {"rate", "category", "level", "severity"}
+_PER = re.compile(r"\bper (\d[\d,]*)(k?)\b", re.IGNORECASE)
 _SEASON_AHEAD = datetime.timedelta(days=120)  # how long before its first week a season's peak is forecast
 
 
@@ -21,7 +23,18 @@ def is_peak(target: Target, name: str) -> bool:
 
 def is_trend(target: Target, name: str) -> bool:
     """Return whether a target is the category of change in the target with this name."""
-    return bool(words(target.name) & _TREND_WORDS) and words(target.name) - _TREND_WORDS <= words(name)
+    return bool(words(target.name) & {"change", "trend"}) and words(target.name) - _TREND_WORDS <= words(name)
+
+
+def is_level(target: Target, name: str) -> bool:
+    """Return whether a target is the count with this name as a rate, or the category of severity that it falls in."""
+    return bool(words(target.name) & _LEVEL_WORDS) and words(target.name) - _LEVEL_WORDS <= words(name)
+
+
+def rate_base(target: Target) -> float | None:
+    """Return the number of people that a target's units refer to, as in "per 100,000"."""
+    found = _PER.search(target.units)
+    return float(found[1].replace(",", "")) * (1000 if found[2] else 1) if found else None
 
 
 def peak_dates(one: Round) -> list[str]:

@@ -21,14 +21,21 @@ class SampleIds:
         self._first: dict[tuple[Any, ...], int] = {}
         self._next = 1
 
-    def of(self, identity: Row, output: Output, count: int) -> list[int | str]:
-        """Return the ids of this task's samples."""
+    def of(self, identity: Row, output: Output) -> list[Any]:
+        """Return the ids of this task's samples. Version 2 of the schema lists them."""
+        if output.ids.values:
+            return output.ids.values
+        fewest = output.samples.get("min_samples_per_task", 1)
+        count = min(max(_USUAL_SAMPLES, fewest), output.samples.get("max_samples_per_task", np.inf))
         names = output.samples.get("compound_taskid_set") or []
         unit = (id(output), *(identity.get(name) for name in names))
         if unit not in self._first:
             self._first[unit], self._next = self._next, self._next + count
         numbers = range(self._first[unit], self._first[unit] + count)
-        return [number if output.samples.get("type") == "integer" else f"s{number}" for number in numbers]
+        if output.samples.get("type") == "integer":
+            return list(numbers)
+        is_tight = len(f"s{numbers[-1]}") > output.samples.get("max_length", np.inf)
+        return [np.base_repr(number, 36) if is_tight else f"s{number}" for number in numbers]
 
 
 def numeric_rows(
@@ -43,8 +50,7 @@ def numeric_rows(
         elif kind in ("median", "mean"):
             values = np.array([np.median(draws) if kind == "median" else draws.mean()])
         elif kind == "sample":
-            fewest, most = (output.samples.get(f"{bound}_samples_per_task", _USUAL_SAMPLES) for bound in ("min", "max"))
-            labels = ids.of(identity, output, min(max(_USUAL_SAMPLES, fewest), most))
+            labels = ids.of(identity, output)
             values = np.resize(draws, len(labels))
         elif kind == "cdf" and all(isinstance(label, int | float) for label in output.ids.values):
             labels = sorted(output.ids.values)

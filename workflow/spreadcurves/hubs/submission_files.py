@@ -1,15 +1,25 @@
 """A checked submission on disk."""
 
+import shutil
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import feather, parquet
 
 from ..errors import InputError
-from ..files import PathLike, atomic, write_text
-from .calendar import read_forecasts
+from ..files import PathLike, atomic, sha256, write_text
 from .submission import Submission
 from .tasks import Round
 from .validation import as_text, problems
+
+_TYPES = {
+    "character": pa.string(),
+    "double": pa.float64(),
+    "integer": pa.int32(),
+    "logical": pa.bool_(),
+    "Date": pa.date32(),
+}
 
 
 def store_submission(submission: Submission, one: Round, table_path: PathLike, notes_path: PathLike) -> None:
@@ -21,36 +31,41 @@ def store_submission(submission: Submission, one: Round, table_path: PathLike, n
     write_text("".join(f"{line}\n" for line in [*submission.notes, *refused]), notes_path)
 
 
-def publish_submission(stored: PathLike, one: Round, path: PathLike) -> int:
-    """Check a stored round against today's tasks.json and write it in the hub's format; return its number of rows."""
-    table = as_text(read_forecasts(Path(stored)))
+def publish_submission(table: pd.DataFrame, one: Round, path: PathLike, stored: PathLike) -> None:
+    """Check a table of text against today's tasks.json, and write it in the format that the path ends with."""
     if found := problems(table, one):
         raise InputError(
-            f"The hub would refuse the round of {one.date}: {'; '.join(found)}. The forecast is kept as {stored}; give "
-            "the data that it lacks, or complete it by hand."
+            f"The hub would refuse the round of {one.date}: {'; '.join(found)}. The forecast is kept as {stored}, with "
+            "its notes beside it. Forecast every target with `target: all`, or give the data that it lacks."
         )
     with atomic(path) as temporary:
         if Path(path).suffix == ".csv":
             table.to_csv(temporary, index=False, lineterminator="\n")
+        elif Path(path).suffix == ".arrow":
+            feather.write_feather(_typed(table, one), temporary)
         else:
-            _typed(table, one).to_parquet(temporary, index=False)
-    return len(table)
+            parquet.write_table(_typed(table, one), temporary)
 
 
-def _typed(table: pd.DataFrame, one: Round) -> pd.DataFrame:
-    """Give each column the simplest type that holds all that tasks.json allows in it, as the hubverse does."""
-    outputs = [output for task in one.tasks for output in task.outputs.values()]
-    allowed = {
-        name: [value for task in one.tasks if name in task.ids for value in task.ids[name].values] for name in table
-    }
-    allowed["output_type_id"] = [value for output in outputs for value in output.ids.values]
-    allowed["output_type_id"] += ["text" for output in outputs if output.samples.get("type") == "character"]
-    allowed |= {"output_type": ["text"], "value": [1 if output.whole else 1.0 for output in outputs]}
-    table = table.mask(table == "NA")
-    for name, values in allowed.items():
-        if all(isinstance(value, int | float) for value in values):
-            whole = all(isinstance(value, int) for value in values)
-            table[name] = pd.to_numeric(table[name]).astype("Int32" if whole else float)
-        elif name != "output_type_id" and pd.Series(values, dtype=str).str.fullmatch(r"\d{4}-\d\d-\d\d").all():
-            table[name] = pd.to_datetime(table[name]).dt.date
-    return table
+def keep_as_issued(path: Path, folder: Path) -> None:
+    """Keep a copy of a submission, which no later run changes."""
+    kept = folder / f"{path.stem}-{sha256(path)[:8]}{path.suffix}"
+    if not kept.exists():
+        with atomic(kept) as temporary:
+            shutil.copyfile(path, temporary)
+
+
+def _typed(table: pd.DataFrame, one: Round) -> pa.Table:
+    """Give each column the type that it has in all the hub's files. "NA" is empty, unless it is a location's code."""
+    columns = {}
+    for name, cells in table.items():
+        is_a_value = any("NA" in task.ids[name].values for task in one.tasks if name in task.ids)
+        texts = pa.array([None if cell == "NA" and not is_a_value else cell for cell in cells], pa.string())
+        try:
+            columns[name] = texts.cast(_TYPES[one.types[str(name)]])
+        except pa.ArrowInvalid as error:
+            raise InputError(
+                f"The hub's tasks.json gives {name} the type {one.types[str(name)]}, which cannot hold its own values "
+                f"({error}). Tell the hub, or correct output_type_id_datatype there."
+            ) from None
+    return pa.table(columns)

@@ -25,6 +25,7 @@ def problems(table: pd.DataFrame, one: Round) -> list[str]:
         return ["it has no rows"]
     ids = one.columns[:-3]
     found, claimed = [], pd.Series(False, table.index)
+    sample_ids: list[str] = []
     if table.duplicated([*ids, "output_type", _ID]).any():
         found.append("some rows repeat")
     for task in one.tasks:
@@ -33,7 +34,11 @@ def problems(table: pd.DataFrame, one: Round) -> list[str]:
             values = task.ids[name].values if name in task.ids else []
             rows &= table[name].isin(_spelt(values or [_EMPTY])) & ((name != one.column) | (table[name] == one.date))
         claimed |= rows
-        found += _of_task(table[rows], task, ids)
+        found += _of_task(table[rows], task, one)
+        if "sample" in task.outputs and not task.outputs["sample"].ids.values:
+            sample_ids += list(table.loc[rows & (table["output_type"] == "sample"), _ID].unique())
+    if len(set(sample_ids)) < len(sample_ids):
+        found.append("a sample id is used by two model tasks")
     if not claimed.all():
         found.append(f"no task takes the row {', '.join(table[~claimed].iloc[0])}")
     return found
@@ -43,14 +48,22 @@ def _spelt(values: list[Any]) -> list[str]:
     return [str(value) for value in values]
 
 
-def _of_task(rows: pd.DataFrame, task: HubTask, ids: list[str]) -> Iterator[str]:
-    """A task is compulsory if each of its ids has required values; otherwise only once any of it is given."""
+def _of_task(rows: pd.DataFrame, task: HubTask, one: Round) -> Iterator[str]:
+    """A task is compulsory if each of its ids has required values; otherwise only once any of it is given.
+
+    The round's id and the derived ids do not count. Each value that is given needs the other ids' required values.
+    """
+    ids = one.columns[:-3]
+    derived = [*one.derived, *([one.end_column(task)] if task.horizon else [])]
+    counted = {name: own for name, own in task.ids.items() if own.values and name not in (one.column, *derived)}
     if rows.empty:
-        if all(allowed.required or not allowed.values for allowed in task.ids.values()):
+        if all(own.required for own in counted.values()) and any(kind.required for kind in task.outputs.values()):
             yield f"the required target {task.targets[0].name!r} is missing"
         return
-    for name, allowed in task.ids.items():
-        if missing := set(_spelt(allowed.required)) - set(rows[name]):
+    for name, allowed in counted.items():
+        others = [rows[other] for other in counted if other != name] or [pd.Series(0, rows.index)]
+        given = rows[name].groupby(others).unique() if allowed.required else []
+        if missing := {value for own in given for value in _spelt(allowed.required) if value not in own}:
             yield f"it lacks the required {name} {listing(sorted(missing))}"
     for kind, output in task.outputs.items():
         own = rows[rows["output_type"] == kind]
@@ -67,7 +80,7 @@ def _of_output(rows: pd.DataFrame, kind: str, output: Output, ids: list[str]) ->
     if output.whole and (values % 1 != 0).any():
         yield "a value is not a whole number"
     tasks = [rows[name] for name in ids]
-    if kind == "sample":
+    if kind == "sample" and not output.ids.values:
         yield from _of_samples(rows, output, ids)
         return
     if not rows[_ID].isin(_spelt(output.ids.values or [_EMPTY])).all():

@@ -12,6 +12,16 @@ _ROLE_COLOURS = {"ours": style.GREEN, "ensemble": "#000000", "baseline": style.G
 
 
 def replay(skill: pd.DataFrame) -> Figure:
+    """Draw each target below the one before."""
+    targets = skill.groupby("target", sort=False)
+    figure = Figure((style.WIDTH, 8.0 * len(targets)), layout="constrained")
+    for part, (target, rows) in zip(figure.subfigures(len(targets), squeeze=False)[:, 0], targets, strict=True):
+        part.suptitle(style.short(str(target), 60))
+        _draw_target(part, rows)
+    return figure
+
+
+def _draw_target(figure: Any, skill: pd.DataFrame) -> None:
     """Draw WIS relative to the hub's ensemble, or else its baseline, by horizon, date and location; and coverage."""
     reference = next((word for word in ("ensemble", "baseline") if skill[f"wis_to_{word}"].notna().any()), None)
     plain, logged = (f"{name}_to_{reference}" if reference else name for name in ("wis", "log_wis"))
@@ -20,7 +30,6 @@ def replay(skill: pd.DataFrame) -> Figure:
     shown = pd.concat([overall[overall["role"].notna()], overall[overall["role"].isna()]]).head(_MOST_MODELS)
     spare = iter((style.BLUE, style.ORANGE, style.PURPLE, style.SKY, style.RED))
 
-    figure = Figure((style.WIDTH, 8.0), layout="constrained")
     layout: Any = [["plain", "logged", "location"], ["date", "date", "location"], ["coverage", "coverage", "location"]]
     panels = figure.subplot_mosaic(layout, width_ratios=[1, 1, 1.1])
     ours = skill[(skill["role"] == "ours") & (skill["by"] == "location")]
@@ -33,7 +42,8 @@ def replay(skill: pd.DataFrame) -> Figure:
             "markersize": 2.5,
         }
         by_horizon, by_date = own.loc["horizon"].rename(int).sort_index(), own.loc["date"].rename(pd.Timestamp)
-        name = f"{style.short(str(model))}: {row[plain]:.2f}, log {row[logged]:.2f}"
+        name = "The blend" if row["role"] == "blend" else style.short(str(model))
+        name += f": {row[plain]:.2f}, log {row[logged]:.2f}, rank {row['rank']:.0f}"
         panels["plain"].plot(by_horizon[plain], label=name, **marks)
         panels["logged"].plot(by_horizon[logged], **marks)
         panels["date"].plot(by_date[plain], **marks)
@@ -55,4 +65,3 @@ def replay(skill: pd.DataFrame) -> Figure:
     style.count_axis(panels["location"].xaxis)
     style.row_labels(panels["location"], locations)
     style.legend_below(figure, panels["plain"], 2)
-    return figure

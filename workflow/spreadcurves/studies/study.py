@@ -167,11 +167,6 @@ class Study:
         """The files that hold thresholds by region."""
         return sorted({rule for rule in self.thresholds.values() if isinstance(rule, str)} - {ENDEMIC_CHANNEL})
 
-    @property
-    def outcome_names(self) -> list[str]:
-        """The keys of its outcomes."""
-        return list(self.outcomes) or [SOLE_OUTCOME]
-
     def name_of(self, outcome: str) -> str:
         """Return what the tables call an outcome or a sum."""
         return outcome or self.outcome

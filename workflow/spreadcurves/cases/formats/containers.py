@@ -29,7 +29,7 @@ _CHUNK = 1 << 24
 
 def name_of(source: Source) -> str:
     """Return what messages call a file, or a table in memory."""
-    return "The DataFrame" if isinstance(source, pd.DataFrame) else str(source)
+    return str(source.attrs.get("name", "The DataFrame") if isinstance(source, pd.DataFrame) else source)
 
 
 @contextlib.contextmanager

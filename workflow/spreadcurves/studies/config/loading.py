@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +12,16 @@ import yaml
 
 from ...cases.options import Reading
 from ...covariates.providers.registry import SERVICES
-from ...errors import InputError
-from ...hubs.folder import chosen_rounds, target_data
-from ...hubs.settings import Hub
+from ...errors import InputError, listing
+from ...hubs.folder import choose_targets, chosen_rounds, output_folder, target_data
+from ...hubs.settings import ALL_TARGETS, Hub
 from ...models.registry import MODELS, REFERENCE, among
 from ...settings import Priors, Sampling
 from ..study import NAMED_SETS, SIMULATED, Backtest, Evaluation, Selection, Study
 from .schema import coerce, fields_of, load_schema, merge, refuse_repeated_keys, validate
 from .series import checked_sums, history_of, outcomes_of, predictors_of, thresholds_of
 
+_PAPER = "plos2020"
 _OTHER_TARGETS = ("all", "editions", "evaluate", "mirror", "prune", "validate")
 _NOT_IN_NAMES = re.compile(r"[^\w ()+.-]|^[. -]|[. ]$")
 
@@ -38,7 +39,7 @@ class Config:
     services: dict[str, str]
     validation_replicates: int
     studies: dict[str, Study]
-    default_study: str  # runs when none is named
+    default_studies: list[str]  # run when no target is named
     own_studies: list[str]  # those that the user's settings name
     targets: list[str]  # the studies that can be named
     replays: list[str]  # the studies of `evaluate` whose hubs are in the folder `hubs`
@@ -53,7 +54,7 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
         refuse_repeated_keys(path)
     source = ", ".join(map(str, files)) + " or --config" if files else "--config"
 
-    given, default_study = dict(overrides), "plos2020"
+    given, default_study = dict(overrides), None
     if given.get("cases") is not None or given.get("hub") is not None:
         default_study = _name_of(given)
         own = {key: given.pop(key) for key in list(given) if key not in schema["properties"]}
@@ -75,12 +76,14 @@ def load_config(root: Path, overrides: Mapping[str, Any], files: Sequence[Path] 
     targets = [name for name in studies if name != default_study or not overrides.get("cases") or studies[name].hub]
     for name in set(targets) & set(_OTHER_TARGETS):
         raise InputError(f"{source}: a study cannot be called `{name}`, which is a built-in target. Rename it.")
+    own_studies = list(given.get("studies") or [])
+    with_hubs = [name for name in own_studies if studies[name].hub and name not in replays]
     derived: dict[str, Any] = {
         "services": SERVICES | settings["services"],
         "validation_replicates": settings["validation"]["replicates"],
         "studies": studies,
-        "default_study": default_study,
-        "own_studies": list(given.get("studies") or []),
+        "default_studies": [default_study] if default_study else with_hubs or [_PAPER],
+        "own_studies": own_studies,
         "targets": targets,
         "replays": list(replays),
     }
@@ -116,8 +119,8 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
     if _NOT_IN_NAMES.search(name) or not name:
         raise InputError(f"{place}: a study's name becomes a folder. Use letters, digits, spaces and _ . + - ( ).")
     hub = _hub(keys, place)
-    if hub and not keys["cases"]:
-        keys = {**keys, "cases": target_data(hub.folder, chosen_rounds(hub)[0])}
+    if hub:
+        hub, keys = _with_target_data(hub, keys, place)
     outcomes = outcomes_of(keys, place)
     if outcomes and not (keys["cases"] or keys["source"]):
         first = next(iter(outcomes.values())).file
@@ -163,11 +166,39 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
 
 def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
     if keys["hub"]:
-        return Hub(**fields_of(Hub, keys) | {"folder": keys["hub"]})
-    for key in ("target", "round", "rounds"):
+        output_folder(keys["hub"])  # a fault in admin.json is reported now, with the others
+        targets = choose_targets(keys["hub"], keys["target"])
+        derived = {"folder": keys["hub"], "targets": targets, "all_targets": keys["target"] in (None, ALL_TARGETS)}
+        return Hub(**fields_of(Hub, keys) | derived)
+    for key in ("target", "round", "rounds", "blend"):
         if keys[key]:
             raise InputError(f"{place}: `{key}` needs `hub`. Set that to the hub's folder, or remove `{key}`.")
     return None
+
+
+def _with_target_data(hub: Hub, keys: Mapping[str, Any], place: str) -> tuple[Hub, Mapping[str, Any]]:
+    """Find each target's data. Several targets become outcomes, to whose settings `outcomes` may add."""
+    given = keys["outcomes"] or {}
+    given = given if isinstance(given, Mapping) else dict.fromkeys(given)
+    for name in given.keys() - set(hub.targets):
+        raise InputError(f"{place}: `outcomes` has {name!r}, which is none of its targets: {listing(hub.targets, 20)}.")
+    rounds = chosen_rounds(hub).values()
+    outcomes = {}
+    for name in (name for name in hub.targets if not rounds or any(one.find(name) for one in rounds)):
+        own = {"cases": given[name]} if isinstance(given.get(name), str) else dict(given.get(name) or {})
+        if not (own.get("cases") or own.get("source") or keys["cases"] or keys["source"]):
+            own["cases"] = target_data(hub.folder, name)
+            if not own["cases"] and hub.all_targets:
+                continue
+            if not own["cases"]:
+                raise InputError(f"{place}: {hub.folder} has no table of {name!r}. Set `cases` to a file of it.")
+        outcomes[name] = own
+    if not outcomes:
+        raise InputError(f"{place}: {hub.folder} has no table of any of its targets. Set `cases` to a file of them.")
+    hub = replace(hub, targets=list(outcomes))
+    if len(outcomes) > 1:
+        return hub, {**keys, "outcomes": outcomes}
+    return hub, merge(keys, {**outcomes[hub.targets[0]], "outcomes": None})
 
 
 def _default_models(has_covariates: bool) -> list[str]:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...cases.case_file import CaseFile
 from ...cases.cleaning.changes import Changes
+from ...cases.formats.containers import Source
 from ...cases.options import Reading
 from ...cases.population import key, naming_column, population_column, read_places, read_population
 from ...cases.versions.revisions import list_revisions
@@ -60,7 +61,7 @@ def read_history(history: OtherFile, path: PathLike, names: pd.DataFrame, as_of:
         ) from None
 
 
-def read_other_file(path: PathLike, reading: Reading, names: pd.DataFrame, as_of: str | None) -> Reported | None:
+def read_other_file(path: Source, reading: Reading, names: pd.DataFrame, as_of: str | None) -> Reported | None:
     """Read a history or a predictor. Where the study reads an earlier version of its own file, so it does of this."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # they are about forecasting from this file's last dates

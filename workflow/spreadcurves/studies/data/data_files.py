@@ -10,6 +10,7 @@ from ...cases.counts import Counts, counts_of, long_table
 from ...cases.places import Places
 from ...cases.versions.revisions import REVISION_COLUMNS
 from ...files import PathLike
+from ...hubs.settings import Hub
 from ..study import SOLE_OUTCOME
 from .known_data import Reported
 
@@ -43,10 +44,20 @@ def _or_header(table: pd.DataFrame | None, columns: list[str]) -> pd.DataFrame:
 
 
 def read_outcomes(paths: Sequence[PathLike]) -> dict[str, Reported]:
-    """Read the files of `DATA_FILES`, given in that order."""
+    """Read the files of `DATA_FILES`, given in that order. All outcomes end on the newest date of any."""
+    outcomes = _read(paths)
+    ended = _ending_together({name: one.counts for name, one in outcomes.items()})
+    return {name: replace(one, counts=ended[name]) for name, one in outcomes.items()}
+
+
+def read_targets(paths: Sequence[PathLike], hub: Hub) -> dict[str, Reported]:
+    """Read the data of a hub's study, by target."""
+    return {name or hub.targets[0]: one for name, one in _read(paths).items()}
+
+
+def _read(paths: Sequence[PathLike]) -> dict[str, Reported]:
     files = [tables.read(path) for path in paths]
-    read = {name: _reported(*(tables.of_outcome(table, name) for table in files)) for name in _outcomes(files[0])}
-    return to_one_date(read)
+    return {name: _reported(*(tables.of_outcome(table, name) for table in files)) for name in _outcomes(files[0])}
 
 
 def read_reported(paths: Sequence[PathLike]) -> Reported:
@@ -79,12 +90,6 @@ def _revisions(table: pd.DataFrame) -> pd.DataFrame | None:
 
 def _population(table: pd.DataFrame) -> pd.Series | None:
     return table.drop_duplicates("region").set_index("region")["population"].astype(float) if len(table) else None
-
-
-def to_one_date(outcomes: Mapping[str, Reported]) -> dict[str, Reported]:
-    """Let all outcomes end on the newest date of any, so that their forecasts are of the same periods."""
-    ended = _ending_together({name: one.counts for name, one in outcomes.items()})
-    return {name: replace(one, counts=ended[name]) for name, one in outcomes.items()}
 
 
 def _ending_together(outcomes: Mapping[str, Counts]) -> dict[str, Counts]:

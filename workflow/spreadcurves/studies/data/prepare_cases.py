@@ -19,10 +19,11 @@ from ...cases.read import flag_gaps
 from ...cases.versions.revisions import list_revisions
 from ...errors import DataWarning, InputError
 from ...files import PathLike, sha256
-from ...hubs.reading import hub_reading, places_file
+from ...hubs.reading import NoTargetData, hub_reading, hub_source, places_file
 from ..study import SOLE_OUTCOME, Study
 from .borrowed_data import borrowed, longest_names, other_names, populations, read_history
 from .known_data import Reported, training_data
+from .longer_history import flag_longer_history
 from .predictors import read_predictors
 
 _MOST_WARNINGS = 8
@@ -39,10 +40,13 @@ class Prepared(NamedTuple):
     account: list[str]  # how the file was read
     source: pd.DataFrame  # the file, the sha256 of the bytes that were read, and which of its measures this is
 
-    def describe(self, outcome: str = SOLE_OUTCOME) -> str:
-        """Return the account and the warnings, to print."""
+    def describe(self, outcome: str = SOLE_OUTCOME, columns_only: bool = False) -> str:
+        """Return the account, or only its first line, and the warnings, to print."""
         cautions = list(self.cleaning.query("action == 'warning'")["reason"])
-        lines = [*self.account, *(f"Warning: {caution}" for caution in cautions[:_MOST_WARNINGS])]
+        lines = [
+            *self.account[: 1 if columns_only else None],
+            *(f"Warning: {caution}" for caution in cautions[:_MOST_WARNINGS]),
+        ]
         if len(cautions) > _MOST_WARNINGS:
             lines.append(f"{len(cautions) - _MOST_WARNINGS} more warnings are in the study's data/cleaning.csv.")
         return "\n  ".join([f"How {self.path} was read{f' for {outcome}' if outcome else ''}:", *lines])
@@ -55,16 +59,21 @@ def prepare_outcomes(path: PathLike, study: Study) -> dict[str, Prepared]:
     prepared: dict[str, Prepared] = {}
     among = None
     for name, outcome in study.outcomes.items():
-        own = {"reading": outcome.file.reading, "history": outcome.history, "maximum": outcome.maximum}
+        hub = study.hub and replace(study.hub, targets=[name])
+        own = {"reading": outcome.file.reading, "history": outcome.history, "maximum": outcome.maximum, "hub": hub}
         try:
             prepared[name] = prepare(path, Study.part(vars(study) | own), outcome.file.path, among)
         except InputError as error:
+            if isinstance(error, NoTargetData) and study.required_hub().all_targets:
+                continue
             raise InputError(
                 f"{str(error).replace('`', '')} This is the outcome {name}, whose own settings go with it, as in "
                 f"outcomes: {{{name}: {{value: COLUMN}}}}."
             ) from None
         if among is None and isinstance(study.selection.regions, int):  # the first outcome's largest serve for all
             among = list(prepared[name].cases.regions)
+    if not prepared:
+        raise InputError(f"{path} has no rows of any of the hub's targets. Set `cases` to a file that does.")
     return prepared if study.predictors == {} else {name: _with_others(name, prepared) for name in prepared}
 
 
@@ -83,11 +92,12 @@ def prepare(
     path = own_path or study_path
     checksum = _checksum(path)
     changes, reading, wanted = Changes(), study.reading, study.selection.regions
+    source = hub_source(path, study.hub.targets[0]) if study.hub else path
     if study.hub:
-        reading, hub_regions = hub_reading(study.hub, path, reading)
+        reading, hub_regions = hub_reading(study.hub, study.hub.targets[0], source, reading)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
-        file = CaseFile(path, reading, changes)
+        file = CaseFile(source, reading, changes)
     if _checksum(path) != checksum:
         raise InputError(f"{path} changed while it was being read. Wait until it is complete, and run again.")
     for message in dict.fromkeys(str(warning.message) for warning in caught if warning.category is DataWarning):
@@ -119,6 +129,8 @@ def prepare(
         read_predictors(study, study_path, reading, names),
     )
 
+    if study.hub and not study.history:
+        flag_longer_history(study.hub, path, counts, changes)
     flag_renamed_regions(counts, changes)
     cleaned = training_data(reported, study.selection, counts.dates[-1], changes=changes)
     if not cleaned.are_rates:
@@ -133,8 +145,8 @@ def prepare(
     is_warning = cleaning["action"] == "warning"
     cleaning.loc[is_warning, "reason"] = cleaning.loc[is_warning, "reason"].map(with_names)
     lines = [with_names(line) for line in [*account(file, cleaned), *borrowed(reported)]]
-    source = pd.DataFrame({"file": [Path(path).name], "sha256": [checksum], "measure": [measure(file)]})
-    return Prepared(path, reported, cleaned, cleaning, status, lines, source)
+    origin = pd.DataFrame({"file": [Path(path).name], "sha256": [checksum], "measure": [measure(file)]})
+    return Prepared(path, reported, cleaned, cleaning, status, lines, origin)
 
 
 def _checksum(path: PathLike) -> str:

@@ -15,12 +15,12 @@ _DIGEST = re.compile(r"[0-9a-f]{12}")
 class RoundsPlan:
     """Rounds are stored as rounds/<round>-<digest>.csv."""
 
-    target: str
-    shift: int  # days from a round's date to the end of its horizon 0
+    shifts: dict[str, int]  # for each target, the days from a round's date to the end of its horizon 0
     digests: dict[str, str]
     replayed: list[str]
-    last_dates: dict[str, str]  # of the data that each round sees
+    last_dates: dict[str, dict[str, str]]  # by round: the targets that it forecasts, and where their data end
     inputs: dict[str, str] = field(default_factory=dict)  # a checksum of each round's data and tasks
+    submitted: str | None = None  # the round that `round` stands for
 
 
 def write_rounds(plan: RoundsPlan, path: PathLike) -> None:
@@ -29,10 +29,17 @@ def write_rounds(plan: RoundsPlan, path: PathLike) -> None:
 
 
 def read_rounds_plan(path: PathLike) -> RoundsPlan:
-    """Read what `write_rounds` wrote."""
+    """Read what `write_rounds` wrote, in this release or an earlier one."""
     try:
-        return RoundsPlan(**json.loads(Path(path).read_bytes()))
-    except (ValueError, TypeError) as error:
+        stored = json.loads(Path(path).read_bytes())
+        if "target" in stored:  # a plan once had only one
+            target, dates = stored.pop("target"), stored["last_dates"]
+            stored |= {
+                "shifts": {target: stored.pop("shift")},
+                "last_dates": {one: {target: dates[one]} for one in dates},
+            }
+        return RoundsPlan(**stored)
+    except (ValueError, TypeError, KeyError) as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again; the forecasts are kept.") from None
 
 
