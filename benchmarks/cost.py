@@ -68,11 +68,11 @@ def say(name: str, cost: Cost, beside: str = "", other: Cost | None = None) -> C
 
 
 def forecast(options: argparse.Namespace, folder: Path) -> None:
-    """Time the target `forecast` beside the earlier commit's default run. Both are installed and compiled before."""
+    """Time the target `forecast` beside the earlier commit's default run. A first run installs and compiles each."""
     jhu, nhsn = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in (options.jhu, options.nhsn))
     earlier, clone = (Clone(commit, folder / "forecast", options.cores) for commit in (options.against, "HEAD"))
-    for one in (earlier, clone):
-        one.run("demo")
+    earlier.run_on(nhsn, "first.csv", *FIVE_STATES)
+    clone.run_on(nhsn, "first.csv", *FIVE_STATES, target="forecast")
     for title, table, name, settings in (
         ("Five states", nhsn, "states.csv", FIVE_STATES),
         ("JHU's whole file", jhu, "whole.csv", ()),

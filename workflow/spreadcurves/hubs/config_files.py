@@ -195,8 +195,10 @@ def _output(entry: Entry, kind: str, ceiling: float) -> Output:
     fewest = samples.get("min_samples_per_task", int, default=1).value
     if not 1 <= fewest <= samples.get("max_samples_per_task", int, default=fewest).value:
         samples.refuse("must have min_samples_per_task from 1 to max_samples_per_task")
-    samples.get("compound_taskid_set", list, default=None)
+    samples.get("type", str, default=None)  # asking for a key checks its kind
     samples.get("max_length", int, default=None)
+    for name in samples.get("compound_taskid_set", list, default=[]).each():
+        name.of_kind(str)
     in_old_schema = samples.get("is_required", bool, default=False).value or bool(ids.value.get("required"))
     return Output(
         ids=allowed,
