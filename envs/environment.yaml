@@ -116,6 +116,7 @@ dependencies:
       - tenacity==9.2.1
       - threadpoolctl==3.8.0
       - throttler==1.2.3
+      - tqdm==4.70.2
       - traitlets==5.16.1
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5

@@ -1,4 +1,14 @@
-"""Bayesian hierarchical growth curves for epidemics in many regions at once."""
+"""Bayesian hierarchical growth curves and forecasts for epidemics in many regions at once.
+
+    import spreadcurves as sc
+
+    new = sc.read_new_cases("admissions.csv")            # dates x regions
+    fit = sc.fit(new, model="ensemble", counts="new")    # a forecast; M1 to M3 and wave are growth curves
+    fit.summary()                                        # a table
+    fit.plot("Texas")                                    # a figure
+
+`help(sc.fit)` describes the models, and `help(sc.Fit)` what a fit gives.
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any
@@ -43,6 +53,10 @@ _HOMES = {
     "save": "models.fit_files",
     "to_arviz": "models.arviz_export",
 }
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
 
 
 def __getattr__(name: str) -> Any:

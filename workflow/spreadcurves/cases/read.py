@@ -1,4 +1,4 @@
-"""The public readers. docs/own-data.md explains their options."""
+"""The public readers. docs/reading-files.md explains their options."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -34,9 +34,20 @@ def read_cases(
 ) -> pd.DataFrame:
     """Read a file, a folder of its snapshots or a DataFrame as cumulative counts: dates x regions, NaN for no report.
 
-    An option is needed only when the file is ambiguous, and the message then names it. The further ones are
-    `where`, `as_of`, `start`, `end`, `weeks`, `dated_by`, `missing`, `suppressed`, `absent`, `blank`, `incomplete`,
-    `report_date` and `time_zone`. `changes` collects what was merged or left out.
+    The file may be CSV, xlsx or Parquet, with one row a region and date, a date, a region or a case. An option is
+    needed only when it can be read two ways, and the message then names it.
+
+    region, date, value: the columns that hold those.
+    counts: what the values are: `cumulative`, `new`, `rates`, `to_date`, `rolling`, `increments` or `rows`.
+    where: the rows to keep, as in {"age_group": "all"}. With duplicates="sum", other strata are added up.
+    start, end: the first and last date to read. as_of: the version to read, where the file has several.
+    date_order, weeks, dated_by, time_zone: how dates are spelt (`day_first`, `month_first`), weeks numbered (`iso`,
+        `mmwr`) and periods dated (`first_day`, `last_day`).
+    blank, absent: whether an empty cell, or a missing row, is `zero` or `missing`.
+    missing, suppressed, incomplete: codes for unknown, what "<5" means, and whether to `drop` the newest periods.
+    report_date: the column of report dates or delays.
+    decimal, encoding, sheet, rename: the decimal mark, the text encoding, the sheet, and new names for regions.
+    changes: collects what was merged or left out.
     """
     options |= {"region": region, "date": date, "value": value, "counts": counts, "date_order": date_order}
     options |= {"decimal": decimal, "duplicates": duplicates, "encoding": encoding, "sheet": sheet}
@@ -59,7 +70,8 @@ def read_cases(
 def read_new_cases(path: Source, *, changes: Changes | None = None, **options: Any) -> pd.DataFrame:
     """Read each period's new count, dated by its last day: dates x regions, NaN where it is unknown.
 
-    It takes the options of `read_cases`. Of cumulative data it returns the differences between reports one
+    `path` is a file, a folder of its snapshots or a DataFrame, and `help(read_cases)` lists the options. Pass the
+    result to `fit` with counts="new". Of cumulative data it returns the differences between reports one
     period apart, so the first date's count is unknown.
     """
     file = CaseFile(path, _reading(options), changes)
@@ -74,7 +86,8 @@ def read_new_cases(path: Source, *, changes: Changes | None = None, **options: A
 def read_revisions(path: Source, **options: Any) -> pd.DataFrame:
     """Read as_of, region, date and value, for each value that a version of the file added or changed.
 
-    It takes the options of `read_cases`. A file without versions gives no rows.
+    Pass the result to `fit` as `revisions`, and its forecast allows for late reports. A file without versions gives no
+    rows. `help(read_cases)` lists the options.
     """
     file = CaseFile(path, _reading(options))
     revisions = list_revisions(file.versions(), file.values.columns)

@@ -4,16 +4,20 @@ import warnings
 
 import pandas as pd
 
+from ..cases.formats.containers import Source
 from ..cases.formats.find_table import read_sheet
 from ..cases.formats.sheet import UNNAMED
 from ..cases.layout.columns import REGION_COLUMNS
 from ..cases.layout.numbers import MISSING, is_numeric, read_numbers
 from ..errors import DataWarning, InputError, listing
-from ..files import PathLike
 
 
-def read_covariates(path: PathLike, *, decimal: str | None = None, encoding: str | None = None) -> pd.DataFrame:
-    """Read a table with one row a region and one numeric column a covariate; a blank becomes NaN."""
+def read_covariates(path: Source, *, decimal: str | None = None, encoding: str | None = None) -> pd.DataFrame:
+    """Read a file or a DataFrame with one row a region and one numeric column a covariate; return regions x covariates.
+
+    A blank becomes NaN, and a column of text is left out with a warning. `decimal` is "." or ",", and `encoding` names
+    the file's encoding; both are recognised unless given.
+    """
     sheet = read_sheet(path, encoding)
     cells = sheet.cells
     region = sheet.find(REGION_COLUMNS) or next(

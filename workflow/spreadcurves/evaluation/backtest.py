@@ -57,11 +57,8 @@ def score_backtest(paths: Iterable[str], plan: Plan, reported: Reported) -> Back
                 identity | figures | {"min_ess": checks[:, 0], "max_rhat": checks[:, 1], "converged": checks[:, 2] > 0}
             )
         )
-        by_region.append(
-            pd.DataFrame(
-                identity | {"region": regions, "mse": squares.mean(axis=0) / np.where(reports, reports, np.nan)}
-            )
-        )
+        own = {"region": regions, "mse": squares.mean(axis=0) / np.where(reports, reports, np.nan)}
+        by_region.append(pd.DataFrame(identity | own | {"converged": bool(checks[:, 2].all())}))
 
     files = defaultdict(list)
     first_tasks: dict[pd.Timestamp, Task] = {}

@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Array, quantiles_of
 from ..cases.counts import Counts
 from ..models.forecasts.horizon import Horizon
-from ..results.briefing.coming_periods import chances_of_passing, to_steps
+from ..results.briefing.coming_periods import chances_of_passing
 from ..results.briefing.sums import Sampled, Sums
 from ..results.briefing.thresholds import Thresholds, by_period
 from ..settings import BANDS, HUB_LEVELS
@@ -60,7 +60,7 @@ def track_record(
         later = {name: values[name].reindex(dates) for name in levels}
         for outcome, place, samples in sums.of_samples({name: _stored(files[name], len(dates)) for name in truth}):
             if outcome not in truth or place in sums.groups_of(outcome):
-                quantiles = quantiles_of(to_steps(samples, steps, sums.are_rates[outcome]), HUB_LEVELS)
+                quantiles = quantiles_of(horizon.by_step(samples, sums.are_rates[outcome]), HUB_LEVELS)
                 scores = score(quantiles, followed[outcome][place].to_numpy())
                 rows = zip(step_dates, *(scores[name] for name in _SUM_COLUMNS[4:]), strict=True)
                 of_sums += [(outcome, place, date, *row) for row in rows]

@@ -69,6 +69,7 @@ def relative_skill(scores: pd.DataFrame) -> pd.DataFrame:
     """Return each model's mean scores, and its summed scores over the baseline's, overall and in groups.
 
     A ratio is of the forecasts that both made. `relative_wis_seasonal` is to the seasonal baseline, if that was run.
+    `converged` says whether every fit behind a row did.
     """
     ratios = {f"relative_{name}": (name, REFERENCE) for name in ("wis", "log_wis", "absolute_error")}
     if (scores["model"] == SEASONAL_REFERENCE).any():
@@ -91,5 +92,6 @@ def relative_skill(scores: pd.DataFrame) -> pd.DataFrame:
         table = groups[["wis", "log_wis", "absolute_error", "coverage_50", "coverage_95"]].mean()
         table.insert(0, "forecasts", groups.size())
         relative = ours.groupby(keys, sort=False).sum() / theirs.groupby(keys, sort=False).sum().replace(0, np.nan)
-        parts.append(table.join(relative).reset_index().astype({"group": str}))
+        converged = groups["converged"].all()
+        parts.append(table.join(relative).assign(converged=converged).reset_index().astype({"group": str}))
     return pd.concat(parts, ignore_index=True)

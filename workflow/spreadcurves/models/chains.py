@@ -8,6 +8,7 @@ from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
+from tqdm import tqdm
 
 from ..settings import Sampling
 from .interface import Draws
@@ -15,7 +16,12 @@ from .interface import Draws
 Progress = Callable[[str], None]
 
 _PIECE = 200_000  # region-sweeps between looks at the clock; a constant, so that results do not depend on speed
-_QUIET_SECONDS = 60.0
+_QUIET_SECONDS, _BAR_SECONDS = 60.0, 3.0  # before a message, and before a progress bar
+
+
+def _can_redraw() -> bool:
+    """A terminal or a notebook can redraw a bar. A log file gets a message each minute."""
+    return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
 def _to_standard_error(message: str) -> None:
@@ -58,7 +64,13 @@ class Chains:
     def pieces(self, stage: str, first: int, last: int, thin: int) -> Iterator[slice]:
         """Split a range of draws, so that a long stage can report progress and be interrupted."""
         step = 4 * max(1, _PIECE // (4 * thin * self.regions))
-        for start in range(first, last, step):
+        starts = range(first, last, step)
+        if self.progress is None and _can_redraw():
+            wait = max(_BAR_SECONDS - (monotonic() - self._last_word), 1e-3)
+            for start in tqdm(starts, stage, leave=False, delay=wait, bar_format="{l_bar}{bar}| {remaining} left"):
+                yield slice(start, min(start + step, last))
+            return
+        for start in starts:
             if monotonic() - self._last_word > _QUIET_SECONDS:
                 done = f", {(start - first) / (last - first):.0%} done" if start > first else ""
                 (self.progress or _to_standard_error)(stage + done)

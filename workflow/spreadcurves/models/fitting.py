@@ -46,19 +46,32 @@ def fit(
     progress: Progress | None = None,
     **sampling: Any,
 ) -> Fit:
-    """Fit a model to counts, dates x regions, with NaN where there is no report.
+    """Fit a model to an epidemic in many regions, and return a `Fit`.
 
-    `counts` is `cumulative`; or `new`, for each period's count dated by its last day; or `rates`, for such values
-    that are not counts. A period without a row or a value is unknown, not zero.
-    `maximum` is the highest possible value, such as 100 for a percentage. `predictors` are other signals, by name:
-    tables like `cases`, or single series for all regions. They may have gaps, another period or newer dates.
-    `revisions`, as `read_revisions` returns them, let a forecaster start from a nowcast of the newest periods.
-    `covariates` (regions x covariates, in natural units) are M3's. The models that borrow also use `population` by
-    region, `history` (older or related series, of the same kind as `cases`), and other `weights` than the shipped
-    ones. Further keywords are the fields of
-    `Sampling`, such as `sampler="paper"` or `target_ess=2000`. Chains run on `threads` threads, one each by
-    default, which never changes the result. Long fits report to `progress`, or else to standard error.
-    The same data and `seed` give the same draws, and different data give independent ones.
+    cases: a DataFrame with dates as its index and one column a region, as `read_cases` and `read_new_cases` return.
+        NaN means no report. A period without a row or a value is unknown, not zero.
+    covariates: for M3 and `wave`, a DataFrame with one row a region and one column a covariate, in natural units.
+    model: `ensemble` to forecast. M1, M2 and M3 are the growth curves of Lee, Lei and Mallick (2020): for each region
+        alone, pooled over regions, and pooled with covariates. `wave` fits a growth curve to each wave of new counts.
+        `learned`, `dynamic`, `baseline` and `seasonal_baseline` are simpler forecasters to compare with.
+    curve: for M1 to M3, `richards`, `gompertz` or `logistic`.
+    chains, seed: the same data and seed give the same draws, and different data give independent ones.
+    counts: `cumulative` for running totals; `new` for each period's count, dated by its last day; or `rates` for such
+        values that are not counts.
+    predictors: other signals that may move first, by name. Each is a table like `cases`, or one series for all
+        regions, and may have gaps, another period or newer dates.
+    maximum: the highest possible value, such as 100 for a percentage.
+    population: people by region. No forecast exceeds it, and `wave` compares sizes per head.
+    history: older or related series, of the same kind as `cases`.
+    revisions: the table of `read_revisions`, with which a forecaster allows for late reports.
+    weights: a file that the workflow's target `learn` wrote, in place of the shipped one.
+    priors: a `Priors`, for M1 to M3.
+    threads: how many chains run at once; all by default. It never changes the result.
+    progress: a function that gets a message each minute. Without one, a long fit shows a progress bar.
+    sampling: `warmup`, `draws`, `thin`, `target_ess`, `max_rhat`, `max_sweeps`, `monitor` and `sampler`. Chains are
+        lengthened until the effective sample size reaches `target_ess` (400) and R-hat is within `max_rhat` (1.01).
+
+    Bad input raises `InputError`. Doubtful data give a `DataWarning`, and short chains a `ConvergenceWarning`.
     """
     require_choice("model", model, MODELS)
     require_choice("curve", curve, CURVES)

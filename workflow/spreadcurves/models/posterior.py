@@ -1,5 +1,6 @@
 """A finished fit: its draws, the data they came from, and its forecasts."""
 
+import importlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,8 +13,8 @@ from numpy.random import Generator
 
 from ..arrays import Array, quantiles_of
 from ..cases.counts import Counts
-from ..errors import InputError
-from ..settings import HUB_LEVELS
+from ..errors import InputError, counted
+from ..settings import HUB_LEVELS, STEPS_AHEAD
 from .forecasts.horizon import Horizon
 from .forecasts.nation import with_nation
 from .forecasts.outlook import FLAT_SHARE, OUTLOOK_COLUMNS, Calendar, Summed, choose_window, outlook_rows
@@ -23,6 +24,7 @@ from .inputs.seasons import Window
 from .inputs.steps import in_steps, latest_step
 from .interface import Draws, Simulated
 from .registry import MODELS, Model
+from .summary import bands_by_period, curve_parameters, describe_data
 
 LONGEST_FORECAST = 3650  # days
 _OUTLOOK_DRAWS = 1000
@@ -30,7 +32,12 @@ _OUTLOOK_DRAWS = 1000
 
 @dataclass(frozen=True, repr=False)
 class Fit:
-    """What `fit` and `load` return."""
+    """A fitted model, as `fit` and `load` return it.
+
+    To look at it, use `summary` and `plot`. `samples` gives the coming periods as draws, `outlook` a season's total
+    and peak, and `nowcast` the newest periods as they should end up. `forecast` gives running totals by day.
+    `posterior` is an xarray Dataset of the draws. Check `converged`, and read `notes`, before relying on any of them.
+    """
 
     posterior: xr.Dataset  # over (chain, draw, ...)
     counts: Counts  # the training data
@@ -42,8 +49,39 @@ class Fit:
     state: dict[str, Array] = field(default_factory=dict)  # what the forecasts need beside the draws
 
     def __repr__(self) -> str:
-        state = "converged" if self.converged else "NOT converged"
-        return f"<Fit {self.model}: {self.cases.shape[1]} regions to {self.cases.index[-1]:%Y-%m-%d}, {state}>"
+        text = f"Fit of {self.model} to {describe_data(self.counts)}"
+        if self.design is not None:
+            text += f", with {counted(self.design.shape[1], 'covariate')}"
+        if self.convergence["sweeps"]:
+            checks = (
+                f"ESS at least {self.convergence['min_ess']:,.0f}, R-hat at most {self.convergence['max_rhat']:.3f}"
+            )
+            text += f"; {'converged' if self.converged else 'NOT converged'} ({checks})"
+        return f"<{text}>"
+
+    def summary(self) -> pd.DataFrame:
+        """Return the main result as a table, in which `lower` and `upper` bound a 95% interval.
+
+        For M1 to M3 and `wave`, it has each region's curve: the final size, the rate a day, the lag in days (day 1 is
+        the data's first date) and the shape. For the other models, it has the next four weeks, or longer periods.
+        """
+        if self.definition.curve or self.definition.waves:
+            return curve_parameters(self.posterior)
+        horizon = Horizon.of_steps(self.counts, STEPS_AHEAD)
+        by_region = self.samples_by_region(horizon)
+        by_step = ((region, horizon.by_step(own.clip(0), self.counts.are_rates)) for region, own in by_region)
+        return bands_by_period(by_step, horizon.step_dates)
+
+    def plot(self, region: str | None = None, steps: int = STEPS_AHEAD) -> Any:
+        """Return a matplotlib figure of one region, by default the largest, to so many weeks or longer periods ahead.
+
+        For M1 to M3 it shows the growth curve through the running totals, and for the other models the forecast.
+        Save it with its method `savefig`.
+        """
+        if not (isinstance(steps, int | np.integer) and 1 <= steps * self.counts.period.step.days <= LONGEST_FORECAST):
+            raise InputError(f"steps is {steps!r}; use a whole number, from 1 to ten years' worth.")
+        # By name, so that a change to a figure is no change to the code that a stored fit depends on.
+        return importlib.import_module("spreadcurves.plots.one_region").draw(self, region, int(steps))
 
     @property
     def model(self) -> str:

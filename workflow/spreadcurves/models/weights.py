@@ -14,6 +14,7 @@ from .registry import SHIPPED_WEIGHTS
 
 FORMAT_VERSION = 2  # rises whenever the features or the network's outputs change their meaning
 _PREFIX = "network_"
+_WAVES_SHAPE = 2, 6, 5  # without and with seasons; the fields of `Past`; the aspects of a wave
 
 
 class Weights(NamedTuple):
@@ -43,7 +44,7 @@ def load_weights(path: PathLike | None = None) -> Weights:
     file = Path(path or SHIPPED_WEIGHTS)
     try:
         return _load(file, file.stat().st_mtime_ns)
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, KeyError, IndexError, TypeError, EOFError, zipfile.BadZipFile) as error:
         raise unusable(file, error) from None
 
 
@@ -63,6 +64,9 @@ def _load(path: Path, modified: int) -> Weights:
     for name, values in arrays.items():
         if not np.isfinite(values).all():
             raise ValueError(f"{name} holds a value that is not a number")
+    waves = arrays["waves"]
+    if waves.shape != _WAVES_SHAPE or not (waves[:, 1:5, :3] > 0).all():
+        raise ValueError(f"waves must have the shape {_WAVES_SHAPE}, with positive spreads")
     layers = {
         name.removeprefix(_PREFIX): values.astype(np.float32)
         for name, values in arrays.items()
@@ -71,4 +75,4 @@ def _load(path: Path, modified: int) -> Weights:
     networks = [dict(zip(layers, own, strict=True)) for own in zip(*layers.values(), strict=True)]
     if version > 1 and not networks:
         raise ValueError("they hold no network")
-    return Weights(about, networks, arrays["waves"], version)
+    return Weights(about, networks, waves, version)

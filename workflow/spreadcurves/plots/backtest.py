@@ -4,10 +4,13 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from ..models.labels import LAST_WEEK, box_of, model_of
 from ..models.registry import MODELS
 from . import style
+
+_WIDTH = 0.84  # of the boxes of one cut-off together
 
 
 def _has_curve(label: str) -> bool:
@@ -27,7 +30,7 @@ def _boxes(axes: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
         palette=colours,
         dodge=True,
         fill=False,
-        width=0.84,
+        width=_WIDTH,
         gap=0.15,
         linewidth=0.8,
         medianprops={"linewidth": 1.8},
@@ -37,6 +40,11 @@ def _boxes(axes: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
     )
     for model, colour in colours.items():
         axes.plot([], [], color=colour, linewidth=2, label="Last week's rate" if model == LAST_WEEK else model)
+    boxes = table[table["model"].isin(colours)].groupby(["model", "test_days"])
+    tops = boxes["mse"].max()[~boxes["converged"].all()]
+    offsets = {model: _WIDTH * ((place + 0.5) / len(colours) - 0.5) for place, model in enumerate(colours)}
+    above = axes.transData + ScaledTranslation(0, 0.07, axes.figure.dpi_scale_trans)
+    style.mark_unconverged(axes, [days.index(day) + offsets[model] for model, day in tops.index], tops, transform=above)
     for position in range(1, len(days), 2):
         axes.axvspan(position - 0.5, position + 0.5, color="#f4f4f4", zorder=0)
     axes.set_xticks(range(len(days)), map(str, days))
@@ -74,6 +82,8 @@ def box_sensitivity(summary: pd.DataFrame, factor: float) -> Figure:
         bound = factor if label == boxed else box_of(label)
         name = f"{boxed}, θ₁ up to {bound:,g} × the count" if bound else label
         axes.plot(mse[label] / mse[boxed], "o-", markersize=3, color=colour, label=name)
+        days = summary["test_days"][(summary["model"] == label) & (summary["converged"] < summary["replicates"])]
+        style.mark_unconverged(axes, days, (mse[label] / mse[boxed])[days])
     axes.set(xlabel="Days held out, d", ylabel=f"Median of the mean squared error / {boxed}'s", xticks=mse.index)
     style.count_axis(axes.yaxis)
     style.legend_below(figure, axes, 3)

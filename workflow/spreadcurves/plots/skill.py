@@ -17,11 +17,12 @@ def skill(table: pd.DataFrame) -> Figure:
     for model, colour in style.model_colours(table["model"][table["model"] != REFERENCE]).items():
         own = table[table["model"] == model].set_index(["by", "group"])["relative_wis"]
         marks: dict[str, Any] = {"color": colour, "marker": "o", "markersize": 3}
-        panels["horizon"].plot(
-            own["horizon"].rename(int).sort_index(), label=f"{model}: {own['all'].iloc[0]:.2f} overall", **marks
-        )
-        panels["date"].plot(own["date"].rename(pd.Timestamp).sort_index(), **marks)
+        panels["horizon"].plot(own["horizon"].rename(int).sort_index(), **marks)
+        label = f"{model}: {own['all'].iloc[0]:.2f} overall"
+        panels["date"].plot(own["date"].rename(pd.Timestamp).sort_index(), label=label, **marks)
         panels["region"].plot(own["region"].reindex(regions), range(len(regions)), linestyle="", **marks)
+    unconverged = table[(table["by"] == "date") & ~table["converged"]]
+    style.mark_unconverged(panels["date"], pd.to_datetime(unconverged["group"]), unconverged["relative_wis"])
     label = "WIS / baseline's WIS (below 1 is better)"
     for name in ("horizon", "date"):
         panels[name].axhline(1, color=style.GREY, linestyle="--")
@@ -36,7 +37,7 @@ def skill(table: pd.DataFrame) -> Figure:
     panels["region"].set(xscale="log", xlabel=label, title="By region")
     style.count_axis(panels["region"].xaxis)
     style.row_labels(panels["region"], regions)
-    style.legend_below(figure, panels["horizon"], 4)
+    style.legend_below(figure, panels["date"], 4)
     return figure
 
 
@@ -46,7 +47,8 @@ def calibration(frequencies: pd.DataFrame, table: pd.DataFrame) -> Figure:
     levels.plot([0, 1], [0, 1], color="black", linewidth=0.6)
     for model, colour in style.model_colours(table["model"]).items():
         own = frequencies[frequencies["model"] == model]
-        levels.plot(own["quantile"], own["observed_below"], "o-", markersize=2.5, color=colour, label=model)
+        name = model if table["converged"][table["model"] == model].all() else f"{model} (some fits did not converge)"
+        levels.plot(own["quantile"], own["observed_below"], "o-", markersize=2.5, color=colour, label=name)
         own = table[(table["model"] == model) & (table["by"] == "horizon")].astype({"group": int}).sort_values("group")
         coverage.plot(
             own["group"], own["coverage_95"], "o-", own["group"], own["coverage_50"], "s--", markersize=3, color=colour

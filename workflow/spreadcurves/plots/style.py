@@ -29,6 +29,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#000000", "#999933")  # Okabe and Ito's, safe for colour blindness
 PARAMETERS = {"theta1": "Final size θ₁", "theta2": "Rate θ₂", "theta3": "Lag θ₃"}
 _MODEL_COLOURS = {name: model.colour for name, model in MODELS.items()} | {LAST_WEEK: GREY}
+_UNCONVERGED = "Some fits did not converge"
 _DOTS_AN_INCH = 300
 _SAVING: dict[str, dict[str, Any]] = {
     ".png": {"pil_kwargs": {"compress_level": 3}},
@@ -142,6 +143,13 @@ def model_colours(models: Iterable[str]) -> dict[str, str]:
     """Give each model the colour that it has in every figure."""
     spare = itertools.cycle((GREEN, PURPLE, "#000000", "#999933"))
     return {model: _MODEL_COLOURS.get(model) or next(spare) for model in dict.fromkeys(models)}
+
+
+def mark_unconverged(axes: Axes, x: Any, y: Any, **options: Any) -> None:
+    """Cross the results that rest on a fit which did not converge. The legend explains the cross once."""
+    if len(x):
+        label = "_" if _UNCONVERGED in axes.get_legend_handles_labels()[1] else _UNCONVERGED
+        axes.plot(x, y, "x", color="black", markersize=5, markeredgewidth=0.9, zorder=5, label=label, **options)
 
 
 def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:

@@ -24,8 +24,13 @@ def _number(numeric: Any, display: str | None) -> Any:
 
 
 def read(indicator: Indicator, paths: list[Path]) -> pd.DataFrame:
-    """Read an Athena file by column name; rows of regions and income groups have no country."""
+    """Read an Athena file by column name; rows of regions and income groups have no country.
+
+    The verbose layout has a column "X (CODE)" for each X, and may hold several indicators.
+    """
     table = pd.read_csv(paths[0], dtype=str, keep_default_na=False)
+    if "GHO (CODE)" in table:
+        table = table[table["GHO (CODE)"] == indicator.code].rename(columns=lambda name: name.removesuffix(" (CODE)"))
     for dimension, wanted in indicator.filters.items():
         table = table[table[dimension] == wanted]
     values = map(_number, table["Numeric"], table["Display Value"])

@@ -34,6 +34,11 @@ class Horizon:
         """The last day of each whole week, or longer period."""
         return self.dates[6::7] if self.daily else self.dates
 
+    def by_step(self, samples: Array, are_rates: bool) -> Array:
+        """Add days up to weeks, or average them if they are rates. Longer periods are steps already."""
+        steps = samples.reshape(len(samples), len(self.step_dates), -1)
+        return np.asarray(steps.mean(axis=2) if are_rates else steps.sum(axis=2))
+
     def between(self, samples: Array, after: Array, until: Array) -> Array:
         """Return the count, or the mean rate, from the day after each of `after` to each of `until`.
 

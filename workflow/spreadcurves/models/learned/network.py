@@ -58,7 +58,7 @@ def fault_of(network: Network) -> str | None:
     inputs = Inputs(np.zeros((1, CONTEXT_SIZE), np.float32), np.zeros((1, 1, BY_HORIZON_SIZE), np.float32))
     try:
         return None if forward(network, inputs).loadings.shape[-1] == FACTORS else "its outputs have the wrong shape"
-    except (KeyError, ValueError) as error:
+    except (KeyError, ValueError, IndexError) as error:
         return f"its layers do not fit together: {error}"
 
 

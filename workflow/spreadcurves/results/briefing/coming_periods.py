@@ -37,7 +37,7 @@ def coming_periods(fits: Mapping[str, Fit], steps: int, sums: Sums, thresholds: 
     by_period: Rows = {}
     alerts: Rows = {}
     for outcome, place, samples in sums.of_samples({name: _sampled(fit, steps) for name, fit in fits.items()}):
-        in_steps = to_steps(samples, steps, sums.are_rates[outcome])
+        in_steps = horizon.by_step(samples, sums.are_rates[outcome])
         by_step[outcome, place] = _with_chance_of_rise(in_steps, latest[outcome].at[0, place])
         by_period[outcome, place] = quantiles_of(samples, bands)
         if outcome in levels and levels[outcome][place].notna().any():
@@ -56,12 +56,6 @@ def coming_periods(fits: Mapping[str, Fit], steps: int, sums: Sums, thresholds: 
 def _sampled(fit: Fit, steps: int) -> Sampled:
     by_region = fit.samples_by_region(Horizon.of_steps(fit.counts, steps))
     return Sampled(list(fit.counts.regions), (samples.clip(0) for _, samples in by_region), fit.past_errors())
-
-
-def to_steps(samples: Array, steps: int, are_rates: bool) -> Array:
-    """Add days up to weeks, or average them if they are rates. Longer periods are steps already."""
-    by_step = samples.reshape(len(samples), steps, -1)
-    return np.asarray(by_step.mean(axis=2) if are_rates else by_step.sum(axis=2))
 
 
 def chances_of_passing(samples: Array, threshold: Array) -> tuple[Array, Array]:

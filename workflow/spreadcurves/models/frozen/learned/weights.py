@@ -14,6 +14,7 @@ from .far import Far
 from .network import Network
 
 FORMAT_VERSION = 1  # rises whenever the features or the networks' outputs change their meaning
+_SIZES = {"near": (116, 54), "encoder": (116, 40), "decoder": (50, 39)}  # inputs and outputs
 _FARTHEST_INPUT = 6.0  # standard deviations
 
 
@@ -56,12 +57,27 @@ def load_weights(path: PathLike | None) -> Weights:
         ) from None
 
 
+def _require_shapes(arrays: dict[str, Array]) -> None:
+    """A network is a direct matrix, and then each layer's matrix and bias. Only its hidden sizes are free."""
+    wanted: dict[str, tuple[int, ...]] = {"scaling": (2, _SIZES["near"][0]), "ceiling": (52,)}
+    for name, (inputs, outputs) in _SIZES.items():
+        direct, *layers = sorted(key for key in arrays if key.startswith(f"{name}_"))
+        count, sizes = len(arrays[direct]), [inputs, *(arrays[bias].shape[-1] for bias in layers[1:-1:2]), outputs]
+        wanted[direct] = count, inputs, outputs
+        for matrix, bias, size_in, size_out in zip(layers[::2], layers[1::2], sizes, sizes[1:], strict=False):
+            wanted |= {matrix: (count, size_in, size_out), bias: (count, size_out)}
+    for name, shape in wanted.items():
+        if arrays[name].shape != shape:
+            raise ValueError(f"{name} has the shape {arrays[name].shape}, not {shape}")
+
+
 @functools.lru_cache(maxsize=2)
 def _load(path: Path, modified: int) -> Weights:
     with path.open("rb") as stream, np.load(stream) as stored:
         arrays = dict(stored)
     if arrays["format_version"] != FORMAT_VERSION:
         raise ValueError(f"they have format version {arrays['format_version']}, not {FORMAT_VERSION}")
+    _require_shapes(arrays)
     far = list(map(Far, unstack("encoder", arrays), unstack("decoder", arrays)))
     return Weights(
         str(arrays["about"]), arrays["scaling"], unstack("near", arrays), far, arrays["ceiling"], arrays["waves"]
