@@ -43,6 +43,6 @@ import pandas as pd
 scores = pd.concat({tuple(path.stem.split(".")): pd.read_csv(path) for path in sorted(Path().glob("*.*.csv"))})
 scores = scores.droplevel(2)[["crps", "crps_log1p"]]
 ratios = scores.div(scores.xs("seasonal_median", level=1), level=0)
-print(scores.join(ratios, rsuffix=" / seasonal median").round(3).to_string())
+print(scores.join(ratios.add_suffix(" / seasonal median")).round(3).to_string())
 sys.exit(not (ratios["crps"].xs("with_climate", level=1) <= 0.8).all())
 END

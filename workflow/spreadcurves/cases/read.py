@@ -1,4 +1,4 @@
-"""The public readers. docs/reading-files.md explains their options."""
+"""The public readers. docs/own-data.md explains their options."""
 
 from collections.abc import Mapping
 from dataclasses import fields
