@@ -244,6 +244,16 @@ studies:
     source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
     levels: [1000, 10000]
 
+  italy_tests: # the paper's open question: covariates that change over time
+    title: Tests and cases of COVID-19 in Italy's regions, to 6 May 2020
+    source: outbreaks/dpc-covid19-ita-regioni_2020-05-06.csv
+    predictors: { tests: { value: tamponi, counts: cumulative } }
+    models: [wave]
+    weights: results/learn/weights_without_covid.npz
+    levels: [1000, 10000]
+    backtest: { test_days: [] }
+    evaluation: { dates: [] }
+
   ebola: &ebola
     title: Ebola in West Africa, 2014
     source: outbreaks/ebola_2014_country_timeseries.csv

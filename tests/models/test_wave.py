@@ -9,22 +9,26 @@ from spreadcurves.curves import richards
 from spreadcurves.models.growth.validation import require_pass
 from spreadcurves.models.wave import validation
 from spreadcurves.models.wave.units import cut
-from spreadcurves.results.waves import curve_sizes, detectable_effects
+from spreadcurves.results.waves import curve_sizes, detectable_effects, predictor_effects
 from support import simulated_seasons, steps_of
 
 
-@pytest.mark.parametrize("covariates", [0, 2])
+@pytest.mark.parametrize(("covariates", "signals"), [(0, 0), (2, 0), (0, 3)])
 @pytest.mark.slow
-def test_the_sampler_keeps_the_joint_distribution(covariates):
-    table = validation.validate(400, covariates)
+def test_the_sampler_keeps_the_joint_distribution(covariates, signals):
+    table = validation.validate(400, covariates, signals=signals)
     require_pass(table)
     assert table["correlation_with_start"].median() < 0.3
 
 
-@pytest.mark.parametrize("field", ["within_rate", "error_mean"])
+@pytest.mark.parametrize(
+    ("field", "factor", "signals"), [("within_rate", 1.6, 0), ("error_mean", 1.6, 0), ("effect_scale", 4, 3)]
+)
 @pytest.mark.slow
-def test_a_wrong_conditional_fails(field):
-    table = validation.validate(200, 0, lambda prior: prior._replace(**{field: 1.6 * getattr(prior, field)}))
+def test_a_wrong_conditional_fails(field, factor, signals):
+    table = validation.validate(
+        200, 0, lambda prior: prior._replace(**{field: factor * getattr(prior, field)}), signals
+    )
     with pytest.raises(sc.InputError, match="does not keep"):
         require_pass(table)
 
@@ -60,6 +64,53 @@ def test_a_simulated_truth_is_recovered_by_default_chains():
     power = detectable_effects(fit).set_index("parameter")
     assert (power["largest_estimate"] > power["detectable_among_all"]).tolist() == [True, False, True]
     assert curve_sizes({"wave": fit}, 0.9)["region"].iloc[0] == new.sum().idxmax()
+
+
+def with_predictors(strength):
+    """Return 16 regions' weekly counts, their predictors and their curves' sizes. `noise` has no effect.
+
+    A doubling of tests adds `strength` to the log of the count, and half that a week later.
+    """
+    rng, dates = np.random.default_rng(5), pd.date_range("2021-01-02", periods=30, freq="7D")
+    size, rate, peak = rng.lognormal(10, 0.7, 16), rng.lognormal(-3.1, 0.15, 16), rng.normal(130, 12, 16)
+    curves = np.diff(richards(7.0 * np.arange(-1, 30)[:, None] + 1, size, rate, peak, 0.6), axis=0) + 1e-3 * size
+    doublings, score = rng.normal(0, 0.3, (2, 31, 16)).cumsum(axis=1)
+    effect = strength * (doublings[1:] + 0.5 * doublings[:-1])
+    effect -= (curves * effect).sum(axis=0) / curves.sum(axis=0)
+    new = pd.DataFrame(rng.poisson(curves * np.exp(effect + rng.normal(0, 0.08, curves.shape))), dates).add_prefix(
+        "Sim "
+    )
+    tests, noise = (
+        pd.DataFrame(values[1:], dates, new.columns) for values in ((5000 * 2**doublings).round(), 9 * score)
+    )
+    return new, {"tests": tests, "noise": noise}, size
+
+
+@pytest.mark.parametrize("strength", [0.3, 0.0])
+@pytest.mark.slow
+def test_the_effects_of_predictors_are_recovered_and_the_curves_keep_their_sizes(strength, tmp_path):
+    new, predictors, size = with_predictors(strength)
+    sc.save(sc.fit(new, model="wave", counts="new", predictors=predictors), tmp_path / "fit.nc")
+    fit = sc.load(tmp_path / "fit.nc")
+    table = predictor_effects(fit).set_index(["predictor", "lag"])
+    truth = 100 * np.expm1(strength * np.array([1, 0.5, 0, 1.5, 0, 0, 0, 0]))
+    assert fit.converged and table["excludes_zero"].tolist() == list(truth > 0)
+    np.testing.assert_allclose(table["median"], truth, atol=7)
+    assert table.loc["tests", "change"].iloc[0] == "doubling" and table.loc["noise", "change"].iloc[0].startswith(
+        "rise"
+    )
+    assert np.abs(np.log(fit.summary().xs("theta1", level=1)["median"] / size)).mean() < 0.1
+
+
+@pytest.mark.slow
+def test_a_forecast_follows_a_predictors_newer_values_and_then_holds_it():
+    new, predictors, _ = with_predictors(0.3)
+    tests, medians = predictors["tests"].iloc[:19].copy(), []
+    for factor in (1, 2):
+        tests.iloc[-1] = factor * tests.iloc[-2]
+        fit = sc.fit(new.iloc[:18], model="wave", counts="new", predictors={"tests": tests}, target_ess=0, draws=500)
+        medians.append(np.log(fit.samples(4).median("draw")).mean("region"))
+    np.testing.assert_allclose(medians[1] - medians[0], [0.3, 0.45, 0.45, 0.45], atol=0.1)
 
 
 def test_earlier_waves_are_further_units():

@@ -35,3 +35,21 @@ rule plot_audit:
         study=settings(),
     script:
         "../scripts/plot_audit.py"
+
+
+rule plot_wave_effects:
+    input:
+        table="results/{study}/tables/wave_predictors.csv",
+        code=library("plot_wave_effects"),
+    output:
+        effects=figure("wave_effects"),
+    log:
+        "logs/{study}/plot_wave_effects.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        study=settings(),
+    script:
+        "../scripts/plot_wave_effects.py"

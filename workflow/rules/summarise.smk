@@ -219,3 +219,21 @@ rule build_wave_coefficients:
         study=settings("sets", "edition"),
     script:
         "../scripts/build_wave_coefficients.py"
+
+
+rule build_wave_predictors:
+    input:
+        fit=wave_fit,
+        code=library("build_wave_predictors"),
+    output:
+        table("wave_predictors"),
+    log:
+        "logs/{study}/build_wave_predictors.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **default_resources(),
+    params:
+        study=settings(),
+    script:
+        "../scripts/build_wave_predictors.py"

@@ -30,6 +30,7 @@ _TEXT = (
     "outcome",
     "measure",
     "issued",
+    "lag",
     "steps_ahead",
     "file",
     "note",

@@ -59,7 +59,8 @@ def fit(
     counts: `cumulative` for running totals; `new` for each period's count, dated by its last day; or `rates` for such
         values that are not counts.
     predictors: other signals that may move first, by name. Each is a table like `cases`, or one series for all
-        regions, and may have gaps, another period or newer dates.
+        regions, and may have gaps, another period or newer dates. `ensemble` uses those that help, and
+        `wave` estimates their effects.
     maximum: the highest possible value, such as 100 for a percentage.
     population: people by region. No forecast exceeds it, and `wave` compares sizes per head.
     history: older or related series, of the same kind as `cases`.
@@ -137,7 +138,7 @@ def fit(
     checksums = {"cases": counts_checksum(data)} | ({} if design is None else {"design": checksum(design)})
     if extras.read_by(definition):
         checksums |= extras_checksums(extras)
-    posterior = _label(draws, definition, cases, design)
+    posterior = _label(draws, definition, cases, design, list(extras.predictors))
     return Fit(posterior, data, cases, design, described, convergence._asdict(), checksums, state)
 
 
@@ -156,7 +157,9 @@ def _warn_if_unsuited(data: Counts, model: Model, priors: Priors) -> None:
         warnings.warn(reason, DataWarning, 3)
 
 
-def _label(draws: Draws, model: Model, cases: pd.DataFrame, design: pd.DataFrame | None) -> xr.Dataset:
+def _label(
+    draws: Draws, model: Model, cases: pd.DataFrame, design: pd.DataFrame | None, predictors: list[str]
+) -> xr.Dataset:
     axes = getattr(model.code(), "AXES", {})
     variables = {
         name: (["chain", "draw", *axes.get(name, ["region"] * (values.ndim - 2))], values)
@@ -165,6 +168,7 @@ def _label(draws: Draws, model: Model, cases: pd.DataFrame, design: pd.DataFrame
     posterior = xr.Dataset(variables)
     labels = {
         "region": cases.columns,
+        "predictor": predictors,
         "parameter": ["theta1", "theta2", "theta3"],
         "covariate": [] if design is None else design.columns,
     }

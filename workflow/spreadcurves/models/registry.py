@@ -83,7 +83,16 @@ _LINES = (
     Model("M2", "growth.model", "#56B4E9", priors=_SPREAD, curve=True, pooled=True, default=True),
     Model("M3", "growth.model", "#0072B2", covariates=True, priors=_SPREAD, curve=True, pooled=True, default=True),
     Model("dynamic", "dynamic.model", "#D55E00", forecaster=True, default=True),
-    Model("wave", "wave.model", "#999933", may_use_covariates=True, borrows=True, waves=True, forecaster=True),
+    Model(
+        "wave",
+        "wave.model",
+        "#999933",
+        may_use_covariates=True,
+        borrows=True,
+        predictors=True,
+        waves=True,
+        forecaster=True,
+    ),
     Model("learned", "learned.model", "#CC79A7", frozen_home="frozen.learned.model", **_LEARNED),
     Model(
         "ensemble",

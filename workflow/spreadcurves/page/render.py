@@ -27,7 +27,7 @@ _FOLDER = Path(__file__).parent
 _IMAGE_WIDTH = 1500
 _PACKAGES = ("snakemake", "numpy", "numba", "pandas", "xarray", "arviz-stats", "matplotlib", "plotly")
 # Each section's figures and tables, in order; a study shows those that it has.
-_WAVES = "wave_sizes outlook_hindsight wave_top_covariates wave_power wave_covariates"
+_WAVES = "wave_effects wave_predictors wave_sizes outlook_hindsight wave_top_covariates wave_power wave_covariates"
 _COVARIATES = "top_covariates coefficients covariates audit covariate_audit provenance"
 _FIGURES = "fan_charts 7_first_region 8_further_regions 9_grand_average largest_regions 3_anatomy 6_flat_time"
 _PAPER_SECTIONS = {

@@ -46,6 +46,9 @@ def _beyond_the_forecast(study: Study, plan: Plan) -> tuple[list[str], list[str]
         tables.append("wave_sizes")
     if study.wave_model and study.sets:
         tables += ["wave_covariates", "wave_top_covariates", "wave_power"]
+    if study.wave_model and study.predictors:
+        tables.append("wave_predictors")
+        figures.append("wave_effects")
     if {"published", "rebuilt"} <= set(study.sets):
         tables.append("covariate_audit")
         figures.append("audit")

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..errors import counted
 from . import style
 
 
@@ -44,6 +45,23 @@ def final_sizes(table: pd.DataFrame, thresholds: Sequence[float], outcome: str) 
     style.count_axis(axes.xaxis)
     style.row_labels(axes, shown["region"])
     style.legend_below(figure, axes)
+    return figure
+
+
+def predictor_effects(table: pd.DataFrame) -> Figure:
+    """Draw each predictor's effect at each lag, and that of a lasting change, with their 95% intervals."""
+    predictors = table.groupby("predictor", sort=False)
+    figure, panels = style.canvas(0.5 + 1.35 * len(predictors), len(predictors), sharex=True)
+    for axes, (name, rows) in zip(panels, predictors, strict=True):
+        unit, colours = rows["lag_unit"].iloc[0], np.where(rows["lag"] == "all", style.RED, style.BLUE)
+        words = {"0": f"In the same {unit}", "all": "In all, if it lasts"}
+        axes.axvline(0, color="black", linewidth=0.6)
+        axes.hlines(range(len(rows)), rows["lower"], rows["upper"], color=colours, linewidth=2)
+        axes.scatter(rows["median"], range(len(rows)), color=colours, s=20)
+        axes.set_title(f"A {rows['change'].iloc[0]} of {style.short(str(name), 60)}")
+        style.row_labels(axes, (words.get(lag) or f"{counted(int(lag), unit)} later" for lag in rows["lag"]))
+        style.count_axis(axes.xaxis)
+    panels[-1].set_xlabel("Change in the new count, %: median and 95% interval")
     return figure
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..curves import flat_time
 from ..models.posterior import Fit
+from ..models.wave.signals import spelt_change
 from .summaries import to_dates
 
 _POWER, _FALSE_ALARM = 0.8, 0.05
@@ -33,6 +34,18 @@ def curve_sizes(fits: Mapping[str, Fit], gamma: float) -> pd.DataFrame:
             )
         )
     return pd.concat(parts).sort_values(["observed", "region"], ascending=False, kind="stable", ignore_index=True)
+
+
+def predictor_effects(fit: Fit) -> pd.DataFrame:
+    """Return the percentage by which the count changes with each predictor: at each lag, and in all."""
+    effects, rows = fit.posterior["predictor_effect"], []
+    for name, change in zip(effects["predictor"].to_numpy(), fit.state["predictor_changes"], strict=True):
+        by_lag = effects.sel(predictor=name).to_numpy().reshape(-1, effects.sizes["lag"])
+        for lag, logs in [*enumerate(by_lag.T), ("all", by_lag.sum(axis=1))]:
+            bounds = {bound: 100 * np.expm1(np.quantile(logs, level)) for bound, level in _BOUNDS.items()}
+            rows.append({"predictor": name, "change": spelt_change(change), "lag": str(lag), **bounds})
+    table = pd.DataFrame(rows).assign(lag_unit=fit.counts.period.step.name)
+    return table.assign(excludes_zero=table["lower"] * table["upper"] > 0)
 
 
 def detectable_effects(fit: Fit) -> pd.DataFrame:

@@ -21,15 +21,7 @@ def on_steps(predictor: Counts, steps: Steps, counts: Counts) -> Array:
     lowest = predictor.values.min()
     if predictor.by_period and (lowest < 0).any():  # such as temperatures: only their changes matter
         predictor = replace(predictor, values=predictor.values - lowest.clip(upper=0) + predictor.values.std(ddof=0))
-    length, period = len(steps.values), counts.period.step
-    offsets = range(-length - MOST_STEPS_APART, MOST_STEPS_APART + 1)
-    ends = pd.DatetimeIndex([period.shift(steps.last_date, ahead) if ahead else steps.last_date for ahead in offsets])
-    table = pd.DataFrame(in_steps_ending(predictor, ends, steps.length), columns=predictor.regions)
-    if serves_all(predictor, counts):
-        table = table.iloc[:, [0] * len(counts.regions)]
-    else:
-        table = table.reindex(columns=counts.regions)
-
+    length, table = len(steps.values), by_step(predictor, steps, counts)
     reporting = table.iloc[-2 * MOST_STEPS_APART - 1 :].count(axis=1)
     newest = (
         reporting.index[reporting >= reporting.max() / 2][-1] if reporting.any() else len(table) - 1 - MOST_STEPS_APART
@@ -37,6 +29,16 @@ def on_steps(predictor: Counts, steps: Steps, counts: Counts) -> Array:
     values = np.full(steps.values.shape, np.nan)
     values[:, : len(counts.regions)] = table.iloc[newest + 1 - length : newest + 1]
     return values
+
+
+def by_step(predictor: Counts, steps: Steps, counts: Counts) -> pd.DataFrame:
+    """Return a predictor in the target's regions and steps, with MOST_STEPS_APART more of those at either end."""
+    period, offsets = counts.period.step, range(-len(steps.values) - MOST_STEPS_APART, MOST_STEPS_APART + 1)
+    ends = pd.DatetimeIndex([period.shift(steps.last_date, ahead) if ahead else steps.last_date for ahead in offsets])
+    table = pd.DataFrame(in_steps_ending(predictor, ends, steps.length), columns=predictor.regions)
+    if serves_all(predictor, counts):
+        return table.iloc[:, [0] * len(counts.regions)]
+    return table.reindex(columns=counts.regions)
 
 
 def serves_all(predictor: Counts, counts: Counts) -> bool:

@@ -14,6 +14,7 @@ from ..interface import Choices, Draws, Fixed
 from ..weights import load_weights
 from . import setup
 from .paths import simulate
+from .signals import LAGS, describe, signals_of
 from .tuning import tune
 from .units import Cut, cut
 
@@ -22,6 +23,7 @@ __all__ = ["sample", "simulate"]
 AXES = {
     "effect": ["parameter", "region"],
     **{name: ["parameter"] for name in ("alpha", "sigma_region", "sigma_season", "sigma_within")},
+    "predictor_effect": ["predictor", "lag"],
     "tau": ["parameter"],
     "beta": ["parameter", "covariate"],
     "lambda": ["parameter", "covariate"],
@@ -58,11 +60,15 @@ def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -
         advance(waves, design, prior, states[chain], tuning, trace, thin, chains.rngs[chain])
 
     for share in _STAGES:
-        traces = setup.blank_traces(design, settings.chains, round(share * max(settings.warmup, 200)))
+        traces = setup.blank_traces(waves, design, settings.chains, round(share * max(settings.warmup, 200)))
         chains.each(lambda chain: fill(chain, slice(None), 1))
         tuning = tune(waves, prior, states, WaveTrace(*(values[:, values.shape[1] // 4 :] for values in traces)))
 
-    traces, watched = setup.blank_traces(design, settings.chains, settings.draws), ["current", "departure", "errors"]
+    traces, watched = (
+        setup.blank_traces(waves, design, settings.chains, settings.draws),
+        ["current", "departure", "errors"],
+    )
+    watched += ["effects"] if waves.signals.size else []
     if settings.monitor == "all":
         watched += ["effect", "alpha", "variances", *(["beta", "tau", "local"] if covariates.size else [])]
     return traces, chains.sample(fill, traces._asdict(), watched)
@@ -73,6 +79,10 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
     prepared = prepare_inputs(counts, choices.extras)
     steps, people = prepared.steps.of_regions(slice(len(counts.regions))), choices.extras.people(counts.regions)
     data = cut(steps, people)
+    predictors = choices.extras.predictors
+    if predictors:
+        signals = signals_of(predictors, steps, counts, data)
+        data = data._replace(waves=data.waves._replace(signals=signals.of_units))
     past = setup.Past(*load_weights(choices.extras.weights).waves[int(data.seasonal)])
     traces, convergence = run_chains(data, choices.design, past, chains)
 
@@ -100,4 +110,10 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
         draws |= {"beta": traces.beta, "tau": traces.tau, "lambda": traces.local}
     state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
     state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **prepared.state()}
+    if predictors:
+        effects = (traces.effects * signals.quoted).reshape(*traces.effects.shape[:2], len(predictors), LAGS)
+        draws["predictor_effect"] = effects
+        ahead = np.divide(signals.ahead, signals.quoted, out=0 * signals.ahead, where=signals.quoted > 0)
+        state |= {"predictors_ahead": ahead, "predictor_changes": signals.changes}
+        choices.notes.extend(describe(list(predictors), effects, signals.changes, counts.period.step.name))
     return draws | {name: values.view(Fixed) for name, values in state.items()}, convergence

@@ -93,5 +93,9 @@ def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: lis
         return np.asarray(comes[:, None] * easing * curve([*aspects, no_floor], origin, draws["log_scale"][region]))
 
     current, origin = curve([log_size, np.log(rate), peak, np.log(floor / size)], 0.0), draws["origin"][region]
+    if "predictor_effect" in draws:
+        ahead = draws["predictors_ahead"][region]
+        signals = ahead[np.arange(len(edges) - 1).clip(max=len(ahead) - 1)]
+        current = current * np.exp(draws["predictor_effect"].reshape(len(xi), -1) @ signals.T)
     onset = np.maximum(origin + YEAR if draws["seasonal"][0] else peak + _SPENT / rate, edges[0])
     return np.asarray(current + new_wave(coming[0], origin) + new_wave(coming[1], onset))

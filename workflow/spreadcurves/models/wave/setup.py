@@ -33,6 +33,9 @@ VAGUE = Past(
 )
 
 
+_EFFECT_SCALE = 0.1  # a standard deviation of a predictor typically moves the count by a tenth, if at all
+
+
 def make_prior(past: Past, log_people: float) -> WavePrior:
     """Each variance's prior has the past's value as the inverse of its mean precision."""
     *error_mean, error_sd, shape = past.errors
@@ -48,6 +51,7 @@ def make_prior(past: Past, log_people: float) -> WavePrior:
         np.array([past.centre, past.between_epidemics**2], dtype=float),
         np.array(error_mean, dtype=float),
         np.full(3, float(error_sd)),
+        _EFFECT_SCALE,
     )
 
 
@@ -58,7 +62,7 @@ def pack_design(design: Array) -> Data:
 
 def blank_state(waves: Waves, design: Data) -> WaveState:
     """Return a state of the right shapes."""
-    units, regions = len(waves.steps), len(waves.first_unit) - 1
+    units, regions, signals = len(waves.steps), len(waves.first_unit) - 1, waves.signals.shape[2]
     above = growth.blank_state(design)._replace(theta=np.zeros((POOLED, regions)))
     return WaveState(
         units=np.zeros((units, ASPECTS)),
@@ -67,6 +71,9 @@ def blank_state(waves: Waves, design: Data) -> WaveState:
         within=np.ones(POOLED),
         between=np.ones(POOLED),
         errors=np.zeros(3),
+        effects=np.zeros(signals),
+        shrinkage=np.zeros(signals + 1),
+        boost=np.ones(waves.logs.shape),
         fit=np.zeros(units),
         trial_units=np.zeros((units, ASPECTS)),
         trial_fit=np.zeros(units),
@@ -75,6 +82,8 @@ def blank_state(waves: Waves, design: Data) -> WaveState:
         all_compared=np.full((2, waves.logs.shape[1], units), np.nan),
         filters=np.zeros((3, units)),
         vectors=np.zeros((5, ASPECTS)),
+        squares=np.zeros((2, signals + 1, signals + 1)),
+        rows=np.zeros((4, signals + 1)),
     )
 
 
@@ -103,7 +112,7 @@ def dispersed_start(waves: Waves, design: Data, prior: WavePrior, rng: Generator
     return state
 
 
-def blank_traces(design: Data, chains: int, draws: int) -> WaveTrace:
+def blank_traces(waves: Waves, design: Data, chains: int, draws: int) -> WaveTrace:
     """Return room for all chains."""
     covariates, regions = design.design.shape
     by_covariate = POOLED, covariates
@@ -114,6 +123,7 @@ def blank_traces(design: Data, chains: int, draws: int) -> WaveTrace:
         (POOLED,),
         (3, POOLED),
         (3,),
+        waves.signals.shape[2:],
         by_covariate,
         by_covariate,
         (POOLED,),

@@ -50,9 +50,9 @@ def _jumps(waves: Waves, current: Array, local: Array) -> tuple[Array, Array, Ar
 def _information(waves: Waves, state: WaveState) -> Array:
     """Return each unit's Fisher information on its aspects, by passing the curve's slopes through the filter."""
     edges = waves.edges[:, : waves.logs.shape[1] + 1]
-    counts = expected_counts(state.units, edges, waves.log_scale, waves.weeks)
+    counts = state.boost * expected_counts(state.units, edges, waves.log_scale, waves.weeks)
     nudged = (expected_counts(state.units + step, edges, waves.log_scale, waves.weeks) for step in np.diag(_NUDGES))
-    slopes = np.stack([np.log1p(moved) - np.log1p(counts) for moved in nudged], axis=-1) / _NUDGES
+    slopes = np.stack([np.log1p(state.boost * moved) - np.log1p(counts) for moved in nudged], axis=-1) / _NUDGES
     spread, noise = np.exp(2 * state.errors[[0, 2]])
     memory = (1 + np.exp(-state.errors[1])) ** -waves.weeks
     one_case = waves.poisson[:, None]
@@ -100,7 +100,8 @@ def tune(waves: Waves, prior: WavePrior, states: list[WaveState], recent: WaveTr
         jumps = _jumps(waves, recent.current, covariance)
         of_errors = 0.1 * of_errors + np.mean([np.cov(chain.T) for chain in recent.errors], axis=0)
     of_seasons = _root(np.linalg.inv(of_seasons))
-    return WaveTuning(_root(covariance), np.ascontiguousarray(response), of_seasons, _root(of_errors), *jumps)
+    effects = np.mean([state.effects for state in states], axis=0)
+    return WaveTuning(_root(covariance), np.ascontiguousarray(response), of_seasons, _root(of_errors), *jumps, effects)
 
 
 def _root(covariance: Array) -> Array:

@@ -27,6 +27,7 @@ class Cut(NamedTuple):
     seasonal: bool
     unit: Array  # (regions,) what the counts are divided by
     log_people: float  # the regions' mean; 0 without populations
+    rows: Array  # (U, steps) the row of the data that each step of a unit is
 
 
 def cut(steps: Steps, people: Array) -> Cut:
@@ -73,8 +74,10 @@ def cut(steps: Steps, people: Array) -> Cut:
         log_scale=log_scale[region],
         weeks=steps.length / 7.0,
         poisson=(steps.whole / unit)[region],
+        signals=np.zeros((*logs.shape, 0)),
     )
-    return Cut(waves, steps.length * (dates - origin[first_unit[1:] - 1]), bool(turns), unit, float(log_people.mean()))
+    age = steps.length * (dates - origin[first_unit[1:] - 1])
+    return Cut(waves, age, bool(turns), unit, float(log_people.mean()), rows.clip(max=dates - 1))
 
 
 def _smoothed(values: Array, length: float) -> Array:

@@ -27,7 +27,7 @@ _PAST = setup.Past(
 )
 
 
-def _problem(covariates: int, rng: Generator) -> tuple[Waves, Data]:
+def _problem(covariates: int, signals: int, rng: Generator) -> tuple[Waves, Data]:
     """Four regions have one or two waves of two seasons. One wave is unfinished, and one has a gap."""
     logs = np.zeros((6, _STEPS))
     logs[1, 3:] = logs[2, [0, 4]] = np.nan
@@ -41,6 +41,7 @@ def _problem(covariates: int, rng: Generator) -> tuple[Waves, Data]:
         log_scale=np.array([0.0, 0.0, 0.5, 0.5, -0.5, 1.0]),
         weeks=1.0,
         poisson=np.array([1.0, 1.0, 0.2, 0.2, 0.0, 0.5]),
+        signals=np.tanh(rng.standard_normal((6, _STEPS, signals)).cumsum(axis=2)),  # correlated, as lags are
     )
     design = rng.standard_normal((4, covariates))
     design[:, 1:2] += 2.0 * design[:, :1]  # a strongly correlated couple
@@ -69,6 +70,8 @@ def draw_prior(waves: Waves, design: Data, prior: WavePrior, rng: Generator) -> 
     state.units[:] = rng.normal(prior.fixed[0], np.sqrt(prior.fixed[1]), state.units.shape)
     state.units[:, :POOLED] = rng.normal(_unit_means(waves, state), np.sqrt(state.within))
     state.errors[:] = rng.normal(prior.error_mean, prior.error_sd)
+    state.shrinkage[:] = np.log(np.abs(rng.standard_cauchy(state.shrinkage.shape)))
+    state.effects[:] = rng.normal(0.0, prior.effect_scale * np.exp(state.shrinkage[:-1] + state.shrinkage[-1]))
     return state
 
 
@@ -76,6 +79,7 @@ def _moments(waves: Waves, state: WaveState) -> tuple[Array, Array]:
     """Return the logs' means and covariances, written out in full, where the sampler has a filter."""
     steps = np.arange(waves.logs.shape[1])
     counts = expected_counts(state.units, waves.edges[:, : len(steps) + 1], waves.log_scale, waves.weeks)
+    counts *= np.exp((waves.signals @ state.effects).clip(-50, 50))
     spread, noise = np.exp(2 * state.errors[[0, 2]])
     memory, one_case = (1 + np.exp(-state.errors[1])) ** -waves.weeks, waves.poisson[:, None]
     own = noise + one_case * (counts + LEAST_COUNT * one_case) / (1 + counts) ** 2
@@ -96,6 +100,10 @@ def _statistics(waves: Waves, design: Data, state: WaveState) -> dict[str, float
     values = dict(zip(("size", "rate", "peak", "floor", "log_xi"), state.units[1], strict=True))
     values |= dict(zip(("sigma_departure", "persistence", "sigma_noise"), state.errors, strict=True))
     values["misfit"] = misses @ np.linalg.solve(covariances[0], misses)
+    if state.effects.size:
+        standard = state.effects / np.exp(state.shrinkage[:-1] + state.shrinkage[-1])
+        values |= {"effect": state.effects[0], "effects_over_scales": standard @ standard}
+        values |= {"local_scale": state.shrinkage[0], "global_scale": state.shrinkage[-1]}
     within = (state.units[:, :POOLED] - _unit_means(waves, state)) ** 2
     between = (above.theta - above.alpha[:, None] - above.beta @ design.design) ** 2
     for row in range(POOLED):
@@ -110,15 +118,15 @@ def _statistics(waves: Waves, design: Data, state: WaveState) -> dict[str, float
 
 def _usable(state: WaveState) -> bool:
     """The horseshoe's tails reach sizes and rates that no floating-point number holds."""
-    return bool(np.abs(state.units[:, :2]).max() < 100)
+    return bool(np.abs(state.units[:, :2]).max() < 100 and (np.abs(state.effects) < 20).all())
 
 
 def validate(
-    replicates: int, covariates: int, tamper: Callable[[WavePrior], WavePrior] = lambda prior: prior
+    replicates: int, covariates: int, tamper: Callable[[WavePrior], WavePrior] = lambda prior: prior, signals: int = 0
 ) -> pd.DataFrame:
     """Return, for each statistic, its p-value and the distribution of its ranks among draws from the prior."""
     rng = np.random.default_rng([covariates, 13])
-    (waves, design), prior = _problem(covariates, rng), setup.make_prior(_PAST, 0.0)
+    (waves, design), prior = _problem(covariates, signals, rng), setup.make_prior(_PAST, 0.0)
 
     def from_prior() -> WaveState:
         while not _usable(state := draw_prior(waves, design, prior, rng)):
@@ -130,11 +138,12 @@ def validate(
         simulate(waves, state := from_prior(), rng)
         reference.append(_statistics(waves, design, state))
     plain = [draw_prior(waves, setup.pack_design(np.empty((4, 0))), prior, rng) for _ in range(200)]
-    recent = setup.blank_traces(design, 1, len(plain))
+    recent = setup.blank_traces(waves, design, 1, len(plain))
     recent.current[0] = [state.units[waves.first_unit[1:] - 1].T for state in plain]
     recent.errors[0] = [state.errors for state in plain]
     tuning, trace = tune(waves, prior, plain[:20], recent), WaveTrace(*(values[0, :1] for values in recent))
 
+    tuning = tuning._replace(effect_centre=np.full(signals, 0.1))
     starts, ends, given = [], [], tamper(prior)
     for _ in range(replicates):
         state = from_prior()
@@ -145,10 +154,11 @@ def validate(
             advance(waves, design, given, state, tuning, trace, _SWEEPS, rng)
         ends.append(_statistics(waves, design, state))
     name = next(name for name, model in MODELS.items() if model.waves)
-    labels = {"sampler": name, "model": f"{covariates} covariates", "curve": "richards"}
+    labels = {"sampler": name, "model": f"{covariates} covariates, {signals} signals", "curve": "richards"}
     return compare_with_prior(labels, *map(pd.DataFrame, (reference, starts, ends)))
 
 
 def validate_all(replicates: int) -> pd.DataFrame:
-    """Test without covariates and with them."""
-    return pd.concat([validate(replicates, covariates) for covariates in (0, 2)], ignore_index=True)
+    """Test it alone, with covariates, and with predictors."""
+    cases = validate(replicates, 0), validate(replicates, 2), validate(replicates, 0, signals=3)
+    return pd.concat(cases, ignore_index=True)

@@ -111,7 +111,7 @@ async function saveChart({ traces, layout }, title, subtitle, name) {
   const forSlide = {
     ...structuredClone(layout),
     title: { text: plain(title), subtitle: { text: plain(subtitle) }, x: 0.02, font: { size: 20 } },
-    margin: { l: 20, r: 30, t: 85, b: 20 },
+    margin: { l: 70, r: 30, t: 85, b: 20 },
     font: { ...layout.font, size: 13 },
   };
   download(await Plotly.toImage({ data: traces, layout: forSlide }, { format: "png", width: 960, height: 540, scale: 2 }), `${name}.png`);

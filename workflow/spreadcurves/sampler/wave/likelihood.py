@@ -1,6 +1,7 @@
 """A wave's likelihood: log(1 + count) is that of a Richards curve on a floor, plus AR(1) departures, plus noise.
 
-A Kalman filter integrates the departures out. The noise has a constant part, and for counts a Poisson part.
+Predictors multiply the curve. A Kalman filter integrates the departures out. The noise has a constant part, and for
+counts a Poisson part.
 """
 
 import math
@@ -21,19 +22,19 @@ LEAST_COUNT = 0.25  # added to the Poisson variance, so that a stray case among 
 
 
 @inlined
-def _scales(waves: Waves, errors: Array) -> Scales:
+def scales_of(waves: Waves, errors: Array) -> Scales:
     return math.exp(2.0 * errors[0]), (1.0 + math.exp(-errors[1])) ** -waves.weeks, math.exp(2.0 * errors[2])
 
 
 @kernel
-def _compare(waves: Waves, u: int, unit: Array, curve: Array, out: Array) -> None:
+def _compare(waves: Waves, u: int, unit: Array, state: WaveState, out: Array) -> None:
     """Write each step's log less the curve's, NaN where it is unknown, and its Poisson variance."""
-    steps, one_case = waves.steps[u], waves.poisson[u]
+    steps, one_case, curve = waves.steps[u], waves.poisson[u], state.curve
     size, padded = math.exp(unit[0] + waves.log_scale[u]), (steps // PADDING + 1) * PADDING
     height = size * fill_curve(waves.edges[u], padded, math.exp(unit[1]), unit[2], unit[4], curve)
     floor = size * math.exp(unit[3]) * waves.weeks
     for k in range(steps):
-        count = min(_HUGE, floor + height * max(curve[k + 1] - curve[k], 0.0))
+        count = min(_HUGE, (floor + height * max(curve[k + 1] - curve[k], 0.0)) * state.boost[u, k])
         out[0, k] = waves.logs[u, k] - math.log(1.0 + count)
         out[1, k] = one_case * (count + LEAST_COUNT * one_case) / (1.0 + count) ** 2
 
@@ -52,8 +53,8 @@ def _step(mean: float, variance: float, value: float, poisson: float, scales: Sc
 @kernel
 def run_filter(waves: Waves, u: int, unit: Array, state: WaveState) -> tuple[float, float, float]:
     """Return the log likelihood of unit u, and the mean and variance of its departure on the last step."""
-    compared, scales = state.compared, _scales(waves, state.errors)
-    _compare(waves, u, unit, state.curve, compared)
+    compared, scales = state.compared, scales_of(waves, state.errors)
+    _compare(waves, u, unit, state, compared)
     mean, variance, loss, product = 0.0, scales[0], 0.0, 1.0
     for k in range(waves.steps[u]):
         mean, variance, square, total = _step(mean, variance, compared[0, k], compared[1, k], scales)
@@ -82,7 +83,7 @@ def accept(state: WaveState, u: int) -> None:
 def compare_all(waves: Waves, state: WaveState) -> None:
     """Fill `all_compared`, for `filter_all`."""
     for u in range(state.fit.size):
-        _compare(waves, u, state.units[u], state.curve, state.compared)
+        _compare(waves, u, state.units[u], state, state.compared)
         for k in range(waves.steps[u]):
             state.all_compared[0, k, u], state.all_compared[1, k, u] = state.compared[0, k], state.compared[1, k]
 
@@ -90,7 +91,7 @@ def compare_all(waves: Waves, state: WaveState) -> None:
 @kernel
 def filter_all(waves: Waves, errors: Array, state: WaveState) -> None:
     """Write every unit's log likelihood under other errors to `trial_fit`. Side by side, their filters vectorise."""
-    scales, steps, fit = _scales(waves, errors), waves.logs.shape[1], state.trial_fit
+    scales, steps, fit = scales_of(waves, errors), waves.logs.shape[1], state.trial_fit
     mean, variance, product = state.filters[0], state.filters[1], state.filters[2]
     for u in range(fit.size):
         mean[u], variance[u], fit[u], product[u] = 0.0, scales[0], 0.0, 1.0

@@ -15,6 +15,7 @@ from ..state import Data
 from ..vectormath import dot
 from .effects import unit_prior, update_effects, update_regressions
 from .likelihood import accept, compare_all, displace, filter_all, fit_on_trial, locate, run_filter
+from .predictors import move_predictors, set_boost
 from .prior_moves import redraw, shift_regions
 from .state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 
@@ -148,6 +149,8 @@ def _record(waves: Waves, state: WaveState, trace: WaveTrace, draw: int, rng: Ge
         trace.variances[draw, 0, aspect] = regions.spread[aspect]
         trace.variances[draw, 1, aspect] = state.between[aspect]
         trace.variances[draw, 2, aspect] = state.within[aspect]
+    for j in range(state.effects.size):
+        trace.effects[draw, j] = state.effects[j]
     for k in range(POOLED):
         trace.errors[draw, k], trace.tau[draw, k] = state.errors[k], regions.tau[k]
         for j in range(regions.beta.shape[1]):
@@ -165,6 +168,7 @@ def _advance(
     thin: int,
     rng: Generator,
 ) -> None:
+    set_boost(waves, state.effects, state)
     for u in range(state.fit.size):
         state.fit[u] = run_filter(waves, u, state.units[u], state)[0]
     for draw in range(trace.alpha.shape[0]):
@@ -177,6 +181,8 @@ def _advance(
             shift_regions(waves, prior, state, rng)
             if design is not None:
                 update_regressions(design, prior, state, rng)
+            if state.effects.size:
+                move_predictors(waves, prior, state, tuning, rng)
             compare_all(waves, state)
             for _ in range(_ERROR_MOVES):
                 _move_errors(waves, prior, state, tuning, rng)

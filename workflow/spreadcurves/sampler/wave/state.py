@@ -1,4 +1,5 @@
 """The arrays of the `wave` sampler. A unit is one wave of one region; U counts units, N regions and S seasons.
+Q counts the predictors times their lags.
 
 A wave has five aspects: the logs of its size and rate, its peak's day, the log of its floor over its size, and log xi.
 """
@@ -24,6 +25,7 @@ class Waves(NamedTuple):
     log_scale: Array  # (U,) from a size per head to one in that unit
     weeks: float  # in a step
     poisson: Array  # (U,) one case, in that unit; 0 for rates
+    signals: Array  # (U, steps, Q) each predictor at each lag, centred within the unit and standardised
 
 
 class WavePrior(NamedTuple):
@@ -35,6 +37,7 @@ class WavePrior(NamedTuple):
     fixed: Array  # (2, 5) means and variances, of which those of the last two aspects count
     error_mean: Array  # (3,) log sd of the departures, logit of their weekly correlation, log sd of the noise
     error_sd: Array
+    effect_scale: float  # of the horseshoe on the predictors' effects
 
 
 class WaveState(NamedTuple):
@@ -46,6 +49,9 @@ class WaveState(NamedTuple):
     within: Array  # (3,) variances
     between: Array  # (3,) variances of the seasons' effects
     errors: Array  # (3,)
+    effects: Array  # (Q,) of the signals, on the log of the count
+    shrinkage: Array  # (Q + 1,) the logs of the horseshoe's local scales, and then of its global one
+    boost: Array  # (U, steps) the factor that the signals put on the curve
     fit: Array  # (U,) log likelihood
     trial_units: Array  # scratch, as `units`
     trial_fit: Array  # scratch, as `fit`
@@ -54,6 +60,8 @@ class WaveState(NamedTuple):
     all_compared: Array  # (2, steps, U) scratch; NaN beyond a unit's steps
     filters: Array  # (3, U) scratch
     vectors: Array  # (5, 5) scratch
+    squares: Array  # (2, Q + 1, Q + 1) scratch
+    rows: Array  # (4, Q + 1) scratch
 
 
 class WaveTuning(NamedTuple):
@@ -66,6 +74,7 @@ class WaveTuning(NamedTuple):
     jump_centre: Array  # (N, 5) a Student t that is like each region's last unit, given nothing else
     jump_factor: Array  # (N, 5, 5)
     jumps: Array  # (N,) how many a sweep makes
+    effect_centre: Array  # (Q,) about which the likelihood of the effects is taken for normal
 
 
 class WaveTrace(NamedTuple):
@@ -77,6 +86,7 @@ class WaveTrace(NamedTuple):
     alpha: Array  # (3,)
     variances: Array  # (3, 3) between regions, between seasons, within
     errors: Array  # (3,)
+    effects: Array  # (Q,)
     beta: Array
     local: Array
     tau: Array
