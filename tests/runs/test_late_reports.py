@@ -32,4 +32,7 @@ def test_an_incomplete_last_week_does_not_look_like_a_decline(tmp_path):
     assert tables.read(folder / "tables/scores_new.csv")["date"].max() == final.index[-3]
     page = (folder / "report.html").read_text(encoding="utf-8")
     data = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
-    assert all(len(region["nowcast"]) == 2 for region in data["regions"]) and "starts from a nowcast" in page
+    assert (
+        all(len(series["nowcast"]) == 2 for _, series in data["outcomes"][0]["series"])
+        and "starts from a nowcast" in page
+    )

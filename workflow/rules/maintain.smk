@@ -56,3 +56,18 @@ rule plot_ranks:
         **default_resources(),
     script:
         "../scripts/plot_ranks.py"
+
+
+rule ask_for_setting:
+    """Stop a target that lacks its data. An error in an input function would be printed with a traceback."""
+    output:
+        "logs/needs/{setting}",
+    log:
+        "logs/ask_for_setting_{setting}.log",
+    wildcard_constraints:
+        setting="cases|hub",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/ask_for_setting.py"

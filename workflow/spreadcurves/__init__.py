@@ -2,12 +2,12 @@
 
     import spreadcurves as sc
 
-    new = sc.read_new_cases("admissions.csv")            # dates x regions
-    fit = sc.fit(new, model="ensemble", counts="new")    # a forecast; M1 to M3 and wave are growth curves
-    fit.summary()                                        # a table
-    fit.plot("Texas")                                    # a figure
+    cases = sc.read_cases("outbreak.csv")    # running totals, dates x regions
+    fit = sc.fit(cases)                      # a growth curve for each region
+    fit.summary()                            # a table
+    fit.plot("Texas")                        # a figure
 
-`help(sc.fit)` describes the models, and `help(sc.Fit)` what a fit gives.
+`help(sc.fit)` describes the models, among them the forecaster, and `help(sc.Fit)` what a fit gives.
 """
 
 import importlib

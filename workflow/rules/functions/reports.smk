@@ -19,7 +19,7 @@ def reports(*names):
 def forecasts(wildcards):
     """Narrow the user's studies to their forecast, for this run, and return their reports."""
     if not CONFIG.own_studies:
-        raise WorkflowError("`forecast` needs your data. Add --config cases=FILE, or --configfile with your studies.")
+        return "logs/needs/cases"
     STUDIES.update({name: STUDIES[name].for_forecast() for name in CONFIG.own_studies})
     os.environ.update(SPREADCURVES_FORECAST_ONLY="1")  # the process that jobs are forked from then imports less
     return reports(*CONFIG.own_studies)(wildcards)

@@ -62,7 +62,7 @@ def hub_forecasts(wildcards):
 def replays(wildcards):
     names = [name for name in CONFIG.own_studies if STUDIES[name].hub] or CONFIG.replays
     if not names:
-        raise WorkflowError("`replay` needs a hub. Add --config hub=FOLDER.")
+        return "logs/needs/hub"
     return [f"results/{name}/figures/replay.png" for name in names]
 
 

@@ -50,7 +50,7 @@ def score_replay(
     roles = {hub.model_id: "ours"} | ({_blend_name(hub): "blend"} if hub.blend else {})
     scores, skill = [], []
     for target, parts in weekly.items():
-        own = pd.concat([pd.DataFrame(columns=["model"]), *parts], ignore_index=True)
+        own = pd.concat([part for part in parts if len(part)] or [pd.DataFrame(columns=["model"])], ignore_index=True)
         if (own["model"] == hub.model_id).any():
             scores.append(own[["model", *TASK, "observed", "median", *SCORES]].assign(target=target))
             skill.append(_target_skill(scores[-1], peaks[target], targets[target], roles).assign(target=target))

@@ -13,7 +13,7 @@ import yaml
 from ...cases.options import Reading
 from ...covariates.providers.registry import SERVICES
 from ...errors import InputError, listing
-from ...hubs.folder import choose_targets, chosen_rounds, output_folder, target_data
+from ...hubs.folder import blended_files, choose_targets, chosen_rounds, output_folder, submission_name, target_data
 from ...hubs.settings import ALL_TARGETS, Hub
 from ...models.registry import MODELS, REFERENCE, among
 from ...settings import Priors, Sampling
@@ -166,7 +166,6 @@ def _make_study(name: str, keys: Mapping[str, Any], replicates: int | None, sour
 
 def _hub(keys: Mapping[str, Any], place: str) -> Hub | None:
     if keys["hub"]:
-        output_folder(keys["hub"])  # a fault in admin.json is reported now, with the others
         targets = choose_targets(keys["hub"], keys["target"])
         derived = {"folder": keys["hub"], "targets": targets, "all_targets": keys["target"] in (None, ALL_TARGETS)}
         return Hub(**fields_of(Hub, keys) | derived)
@@ -183,6 +182,10 @@ def _with_target_data(hub: Hub, keys: Mapping[str, Any], place: str) -> tuple[Hu
     for name in given.keys() - set(hub.targets):
         raise InputError(f"{place}: `outcomes` has {name!r}, which is none of its targets: {listing(hub.targets, 20)}.")
     rounds = chosen_rounds(hub).values()
+    output_folder(hub.folder)  # these calls report a fault now, before the run starts
+    blended_files(hub, [])
+    for one in rounds if hub.round else []:
+        submission_name(hub, one)
     outcomes = {}
     for name in (name for name in hub.targets if not rounds or any(one.find(name) for one in rounds)):
         own = {"cases": given[name]} if isinstance(given.get(name), str) else dict(given.get(name) or {})
