@@ -51,8 +51,7 @@ def _next(results: Results, outcome: str) -> str:
     what = (
         f"a value of about {median}" if results.sums.are_rates[outcome] else f"about {median} {results.study.outcome}"
     )
-    is_nowcast = (results.tables["nowcast"]["date"] == results.last_date).any()
-    latest = f"an estimated {as_reported(first.latest)}" if is_nowcast else as_reported(first.latest)
+    latest = "an estimated " * _latest_is_estimated(results, outcome, home) + as_reported(first.latest)
     before = "" if pd.isna(first.latest) else f", after {latest} in the latest {step}"
     sentences = [
         f"For {results.where(home)}, expect {what} {in_period(step, first.date)}{before}.",
@@ -63,6 +62,13 @@ def _next(results: Results, outcome: str) -> str:
             f"For the {step} to {day(last.date)}, expect {with_interval(last.median, last.lower, last.upper)}."
         )
     return " ".join(sentences)
+
+
+def _latest_is_estimated(results: Results, outcome: str, place: str) -> bool:
+    """It is if it comes from a nowcast, or if an earlier value stands in for some of it."""
+    nowcasts = (results.rows("nowcast", part)["date"] for part in results.sums.parts[outcome])
+    newest = results.sums.of_values({name: cases.values.tail(1) for name, cases in results.cases.items()})
+    return any((dates == results.last_date).any() for dates in nowcasts) or bool(newest[outcome][place].isna().any())
 
 
 def _rising(results: Results, outcome: str) -> str:
@@ -110,11 +116,9 @@ def _threshold(results: Results, outcome: str) -> str:
             sentences.append(f"If so, that is most likely {in_period(period, last['likely_date'])}.")
     watched, likely = set(alerts["region"]) & set(results.regions()), on_alert(results, outcome)
     if watched - {home}:
-        names = f": {_names(results, outcome, likely)}" if likely else ""
-        sentences.append(
-            f"The chance of passing by {end} is at least even in {len(likely) or 'none'} of the "
-            f"{counted(len(watched), 'region')} with a threshold{names}."
-        )
+        names = _names(results, outcome, likely) if likely else "none"
+        among = f"Of {counted(len(watched), 'region')} with a threshold"
+        sentences.append(f"{among}, the chance of passing it by {end} is 50% or more in {names}.")
     return " ".join([*sentences, _alert_record(results.rows("alert_record", outcome))])
 
 
@@ -125,6 +129,10 @@ def _alert_record(record: pd.DataFrame) -> str:
     false_alarms = counted(row["false_alarms"], "false alarm")
     if not row["passed"]:
         return f"In {row['forecasts']:,} past forecasts no threshold was passed, and there were {false_alarms}."
+    if row["passed"] == row["forecasts"]:
+        return (
+            f"In all {row['forecasts']:,} past forecasts the threshold was passed, and {row['hits']:,} gave an alert."
+        )
     verdict = "better" if row["brier"] < row["base_rate_brier"] else "NO better"
     return (
         f"On earlier dates, such alerts caught {row['hits']:,} of {row['passed']:,} crossings, with {false_alarms}. "

@@ -38,8 +38,11 @@ def attention(results: Results) -> list[str]:
 
 def curve_warnings(results: Results) -> list[str]:
     """Return why the growth curves may not suit the data."""
-    model, cases = results.study.main_model, results.counts.renamed(results.places.names)
-    if not model:
+    model, cases = (
+        results.study.main_model or results.study.forecast_model,
+        results.counts.renamed(results.places.names),
+    )
+    if not MODELS[model].curve:
         return []
     notes = _not_converged(results.tables, curves=True) + single_wave_warnings(cases)
     if MODELS[model].pooled and few_regions(cases.totals.max()):

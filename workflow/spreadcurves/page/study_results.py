@@ -1,5 +1,6 @@
 """A study's tables, as the page looks things up in them: by outcome, and by place."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -62,8 +63,11 @@ class Results:
         """Return what is counted, as far as the study's settings or the file's own column say."""
         word = self.study.outcome
         if outcome:
-            return outcome if self.sums.are_rates[outcome] or word in outcome else f"{outcome} {word}"
+            parts = self.sums.parts[outcome]
+            name = outcome if all(part in outcome for part in parts) else " + ".join(parts)
+            return name if self.sums.are_rates[outcome] or word in name else f"{name} {word}"
         measure = self.tables["source"]["measure"].fillna("").iloc[0].replace("_", " ")
+        measure = re.sub(r"\bcum(ulative)?\b ?", "", measure, flags=re.IGNORECASE).strip()  # new counts are forecast
         if self.counts.are_rates or word.lower() in measure.lower():
             return measure or word
         return f"{word} ({measure})" if measure else word
