@@ -56,7 +56,9 @@ def test_a_simulated_seasons_outlook_holds_its_truth(model):
     days = (season.idxmax() - SEASONS.index[125]).dt.days
     for quantity, truth in {"total": season.sum(), "peak_height": season.max(), "peak_date": days}.items():
         assert truth.between(at[quantity, 0.025], at[quantity, 0.975]).mean() >= 0.85
-    assert np.abs(np.log(at["total", 0.5] / season.sum())).mean() < (0.5 if model == "wave" else 0.4)
+    assert np.abs(np.log(at["total", 0.5] / season.sum())).mean() < 0.4
+    if model == "wave":
+        assert 0.9 < np.exp(np.log(at["total", 0.5] / season.sum()).mean()) < 1.1
     assert at["peak_passed"].max() < 0.2
 
 

@@ -7,7 +7,8 @@ import pytest
 import spreadcurves as sc
 from spreadcurves.curves import richards
 from spreadcurves.models.growth.validation import require_pass
-from spreadcurves.models.wave import validation
+from spreadcurves.models.wave import setup, validation
+from spreadcurves.models.wave.earlier import measure_earlier
 from spreadcurves.models.wave.units import cut
 from spreadcurves.results.waves import curve_sizes, detectable_effects, predictor_effects
 from support import simulated_seasons, steps_of
@@ -111,6 +112,67 @@ def test_a_forecast_follows_a_predictors_newer_values_and_then_holds_it():
         fit = sc.fit(new.iloc[:18], model="wave", counts="new", predictors={"tests": tests}, target_ess=0, draws=500)
         medians.append(np.log(fit.samples(4).median("draw")).mean("region"))
     np.testing.assert_allclose(medians[1] - medians[0], [0.3, 0.45, 0.45, 0.45], atol=0.1)
+
+
+def richards_seasons(rng, regions=10, weeks=230):
+    """Return simulated weekly means with one Richards wave a year, the dates, and each season's true aspects."""
+    shape = 5, regions
+    size, rate, peak = rng.lognormal(9, 0.5, shape), rng.lognormal(-2.9, 0.15, shape), rng.normal(190, 12, shape)
+    days = 7.0 * np.arange(weeks + 1)[:, None, None] - 365.25 * np.arange(5)[:, None]
+    means = np.diff(richards(days, size, rate, peak, 1.0).sum(axis=1), axis=0) + 10
+    return means, pd.date_range("2017-07-08", periods=weeks, freq="7D"), size, rate
+
+
+def test_earlier_waves_are_measured_as_surely_as_is_claimed():
+    rng = np.random.default_rng(2)
+    means, dates, size, rate = richards_seasons(rng)
+    new = pd.DataFrame(rng.poisson(means * rng.lognormal(0, 0.15, means.shape)), dates).add_prefix("Sim ")
+    data = cut(steps_of(new), np.full(10, np.nan))
+    waves, _, units = measure_earlier(data.waves, setup.make_prior(setup.VAGUE, 0.0, 10))
+    whole = waves.steps > 45
+    for aspect, truth in enumerate([size, rate]):
+        errors = units[whole, aspect] - np.log(truth[:4].T.ravel())
+        assert np.abs(errors).mean() < 0.07
+        assert 0.5 < (errors / np.sqrt(waves.uncertainty[whole, aspect])).std() < 1.6
+    assert not waves.uncertainty[waves.first_unit[1:] - 1].any()
+
+
+@pytest.mark.slow
+def test_earlier_seasons_show_a_predictors_whole_effect():
+    rng = np.random.default_rng(4)
+    means, dates, _, _ = richards_seasons(rng)
+    doublings = rng.normal(0, 0.12, means.shape).cumsum(axis=0)  # slow, so that a season's curve can take up much of it
+    new = pd.DataFrame(rng.poisson(means * np.exp(0.3 * doublings + rng.normal(0, 0.05, means.shape))), dates)
+    tests = pd.DataFrame((5000 * 2**doublings).round(), dates)
+    fit = sc.fit(new.add_prefix("Sim "), model="wave", counts="new", predictors={"tests": tests.add_prefix("Sim ")})
+    assert fit.converged
+    assert float(fit.posterior["predictor_effect"].sum("lag").mean()) == pytest.approx(0.3, abs=0.06)
+
+
+@pytest.mark.slow
+def test_short_chains_converge_on_seasons_with_two_humps_and_seasons_without_cases():
+    rng = np.random.default_rng(6)
+    means, dates, _, _ = richards_seasons(rng)
+    means += np.roll(richards_seasons(rng)[0], -14, axis=0) * rng.random(10)
+    means[52:104, :3] = means[:, 9] = 0.02
+    new = pd.DataFrame(rng.poisson(means * rng.lognormal(0, 0.15, means.shape)), dates).add_prefix("Sim ")
+    short = {"warmup": 300, "draws": 250, "target_ess": 100, "max_rhat": 1.05, "max_sweeps": 4000, "monitor": "regions"}
+    assert sc.fit(new, model="wave", counts="new", **short).converged
+
+
+@pytest.mark.parametrize(("counts", "value", "regions"), [("new", 100, 1), ("new", 100, 3), ("rates", 2.5, 1)])
+@pytest.mark.slow
+def test_a_constant_series_converges_and_goes_on(counts, value, regions):
+    dates = pd.date_range("2021-01-02", periods=40, freq="7D")
+    fit = sc.fit(pd.DataFrame(value, dates, [f"Sim {k}" for k in range(regions)]), model="wave", counts=counts)
+    assert fit.converged
+    np.testing.assert_allclose(fit.samples(8).median("draw"), value, rtol=0.1)
+
+
+@pytest.mark.slow
+def test_one_week_of_data_is_called_a_guess():
+    fit = sc.fit(pd.DataFrame({"Sim": 100}, pd.date_range("2021-01-01", periods=7)), model="wave", counts="new")
+    assert fit.converged and any("little more than a guess" in note for note in fit.notes)
 
 
 def test_earlier_waves_are_further_units():

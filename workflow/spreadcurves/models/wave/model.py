@@ -13,9 +13,10 @@ from ..inputs.prepared import prepare_inputs
 from ..interface import Choices, Draws, Fixed
 from ..weights import load_weights
 from . import setup
-from .paths import simulate
+from .earlier import measure_earlier
+from .paths import roughness, simulate
 from .signals import LAGS, describe, signals_of
-from .tuning import tune
+from .tuning import find_modes, tune
 from .units import Cut, cut
 
 __all__ = ["sample", "simulate"]
@@ -28,7 +29,9 @@ AXES = {
     "beta": ["parameter", "covariate"],
     "lambda": ["parameter", "covariate"],
 }
-_STAGES = (0.05, 0.1, 0.15, 0.25, 0.45)  # shares of the warm-up, after each of which the proposals are renewed
+# Shares of the warm-up. After each the proposals are renewed, and after one the modes are sought again.
+_STAGES = (0.1, False), (0.15, True), (0.25, False), (0.5, False)
+_FEWEST_STEPS = 5  # as many as a curve has parameters
 
 
 def advance(
@@ -50,19 +53,22 @@ def advance(
 
 def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -> tuple[WaveTrace, Convergence]:
     """Warm up, and sample until the chains have converged."""
-    waves, settings = data.waves, chains.sampling
-    design, prior = setup.pack_design(covariates), setup.make_prior(past, data.log_people)
-    states = [setup.dispersed_start(waves, design, prior, rng) for rng in chains.rngs]
-    tuning = tune(waves, prior, states, None)
+    settings, design = chains.sampling, setup.pack_design(covariates)
+    waves, prior, units = measure_earlier(data.waves, setup.make_prior(past, data.log_people, len(covariates)))
+    states = [setup.dispersed_start(waves, units, design, prior, rng) for rng in chains.rngs]
+    modes = find_modes(waves, prior, states)
+    tuning = tune(waves, prior, states, modes, None)
 
     def fill(chain: int, draws: slice, thin: int) -> None:
         trace = WaveTrace(*(values[chain, draws] for values in traces))
         advance(waves, design, prior, states[chain], tuning, trace, thin, chains.rngs[chain])
 
-    for share in _STAGES:
+    for share, search in _STAGES:
         traces = setup.blank_traces(waves, design, settings.chains, round(share * max(settings.warmup, 200)))
         chains.each(lambda chain: fill(chain, slice(None), 1))
-        tuning = tune(waves, prior, states, WaveTrace(*(values[:, values.shape[1] // 4 :] for values in traces)))
+        modes = find_modes(waves, prior, states) if search else modes
+        recent = WaveTrace(*(values[:, values.shape[1] // 4 :] for values in traces))
+        tuning = tune(waves, prior, states, modes, recent)
 
     traces, watched = (
         setup.blank_traces(waves, design, settings.chains, settings.draws),
@@ -97,7 +103,7 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
         "theta2": np.exp(rate),
         "theta3": peak + last_day - age,
         "xi": np.exp(xi),
-        "floor": unit * np.exp(size + log_scale + floor),
+        "floor": unit * np.exp(floor),
         "departure": traces.departure,
         "effect": traces.effect,
         "alpha": traces.alpha,
@@ -109,7 +115,13 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
     if choices.design.size:
         draws |= {"beta": traces.beta, "tau": traces.tau, "lambda": traces.local}
     state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
+    state["roughness"] = roughness(draws)
     state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **prepared.state()}
+    if (short := (~np.isnan(steps.values)).sum(axis=0) < _FEWEST_STEPS).any():
+        choices.notes.append(
+            f"{short.sum()} of {len(short)} regions have fewer than {_FEWEST_STEPS} weeks (or longer periods) of data. "
+            "Their waves rest mostly on other epidemics and regions, so their totals are little more than a guess."
+        )
     if predictors:
         effects = (traces.effects * signals.quoted).reshape(*traces.effects.shape[:2], len(predictors), LAGS)
         draws["predictor_effect"] = effects

@@ -13,7 +13,7 @@ from ..forecasts.by_step import StepsAhead
 from ..forecasts.horizon import Horizon
 from ..inputs.steps import YEAR, step_length
 from ..interface import Draws, Simulated
-from .tuning import expected_counts
+from .curves import expected_counts
 
 _SHARED = 0.6  # the loading of a region's future departures on those of all regions
 # Ahead, the curve may bend: its weekly growth departs from the Richards curve's by an AR(1) process of this sd.
@@ -21,6 +21,7 @@ _BEND, _BEND_MEMORY, _MOST_BENT = 0.2, 0.8, 3.0
 _SECOND = 0.3  # the chance of another wave in the same season, as when an early ripple was not the season's own
 _ANOTHER = 0.5  # the chance that a wave without seasons is followed by another
 _SPENT = 3.0  # that one sets in this many 1 / rate after the peak
+_SMOOTH = 0.08  # the bend and those chances shrink where a week departs from the curve by less than this
 _ONSET_DAYS = 28.0  # over which a new wave eases in
 
 
@@ -31,11 +32,17 @@ class _Wave(NamedTuple):
     season: Array  # its effects
 
 
-def _draw_waves(draws: Draws, rng: Generator) -> list[_Wave]:
+def roughness(draws: Draws) -> Array:
+    """Return how far the paths may go beyond the curve, from 0 to 1. It is 1 unless the data follow it very closely."""
+    variance = draws["sigma_departure"] ** 2 * (1 - draws["persistence"] ** 2) + draws["sigma_noise"] ** 2
+    return np.array([min(np.sqrt(variance).mean() / _SMOOTH, 1.0)])
+
+
+def _draw_waves(draws: Draws, rough: float, rng: Generator) -> list[_Wave]:
     """Return a second wave of this season, and the next one."""
     sds, chances = (
         draws["sigma_season"].reshape(-1, POOLED),
-        (_SECOND, 1.0) if draws["seasonal"][0] else (0.0, _ANOTHER),
+        (_SECOND * rough, 1.0) if draws["seasonal"][0] else (0.0, _ANOTHER * rough),
     )
     return [_Wave(rng.random(len(sds)) < chance, rng.normal(0.0, sds)) for chance in chances]
 
@@ -45,9 +52,10 @@ def simulate(draws: Draws, counts: Counts, horizon: Horizon, rng: Generator) -> 
     ahead, length, skipped = StepsAhead(counts, horizon), step_length(counts), int(draws["skipped"][0])
     edges = counts.days + length * np.arange(-skipped, ahead.count + 1)
     spread, memory, noise = (draws[name].ravel() for name in ("sigma_departure", "persistence", "sigma_noise"))
-    memory, bend, bend_memory = memory ** (length / 7), _BEND * length / 7, _BEND_MEMORY ** (length / 7)
+    rough = float(draws["roughness"][0]) if "roughness" in draws else 1.0  # a stored fit may lack it
+    memory, bend, bend_memory = memory ** (length / 7), rough * _BEND * length / 7, _BEND_MEMORY ** (length / 7)
     shared_rng, *rngs = rng.spawn(1 + len(counts.regions))
-    coming = _draw_waves(draws, shared_rng)
+    coming = _draw_waves(draws, rough, shared_rng)
     shape = len(edges), 3, len(spread)  # steps first, so that a longer forecast begins with the same paths
     shared = shared_rng.standard_normal(shape)
 
@@ -77,7 +85,8 @@ def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: lis
     size, rate, peak, floor, xi = (
         draws[name][:, :, region].ravel() for name in ("theta1", "theta2", "theta3", "floor", "xi")
     )
-    log_size, no_floor = np.log(size / draws["unit"][region]), np.full(len(xi), -np.inf)
+    log_size, log_floor = np.log([size, floor]) - np.log(draws["unit"][region])
+    no_floor = np.full(len(xi), -np.inf)
 
     def curve(aspects: list[Array], origin: Array | float, log_scale: float = 0.0) -> Array:
         return expected_counts(
@@ -92,7 +101,7 @@ def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: lis
         easing = ((edges[1:] - np.maximum(origin, edges[0]).reshape(-1, 1)) / _ONSET_DAYS).clip(0, 1)
         return np.asarray(comes[:, None] * easing * curve([*aspects, no_floor], origin, draws["log_scale"][region]))
 
-    current, origin = curve([log_size, np.log(rate), peak, np.log(floor / size)], 0.0), draws["origin"][region]
+    current, origin = curve([log_size, np.log(rate), peak, log_floor], 0.0), draws["origin"][region]
     if "predictor_effect" in draws:
         ahead = draws["predictors_ahead"][region]
         signals = ahead[np.arange(len(edges) - 1).clip(max=len(ahead) - 1)]

@@ -9,10 +9,14 @@ from ...arrays import Array
 from ...sampler.state import Data, Prior
 from ...sampler.wave.state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace
 from ..growth import setup as growth
+from .units import UNIT
 
 
 class Past(NamedTuple):
-    """What waves have been like. Each field has one value for each aspect; a size is in cases, not per head."""
+    """What waves have been like. Each field has one value for each aspect.
+
+    A size is in cases, not per head, and a floor is a share of a usual wave's size.
+    """
 
     centre: Array
     between_epidemics: Array  # standard deviations, as are the next three
@@ -33,10 +37,12 @@ VAGUE = Past(
 )
 
 
+LOG_USUAL_SIZE = np.log(10 / UNIT)  # of a wave, in its region's unit: ten weeks at the high level
+_ERROR_SPREADS = np.array([0.6, 1.2, 1.2])  # among epidemics, the departures' size varies half as much as the others
 _EFFECT_SCALE = 0.1  # a standard deviation of a predictor typically moves the count by a tenth, if at all
 
 
-def make_prior(past: Past, log_people: float) -> WavePrior:
+def make_prior(past: Past, log_people: float, region_count: int) -> WavePrior:
     """Each variance's prior has the past's value as the inverse of its mean precision."""
     *error_mean, error_sd, shape = past.errors
     centre, empty = past.centre[:POOLED].astype(float), np.empty((0, 0))
@@ -44,13 +50,15 @@ def make_prior(past: Past, log_people: float) -> WavePrior:
     region_rate, season_rate, within_rate = (shape * sd[:POOLED].astype(float) ** 2 for sd in past[2:5])
     precision = past.between_epidemics[:POOLED].astype(float) ** -2
     regions = Prior(True, True, 0.0, empty, empty, centre, precision, float(shape), region_rate, 0.0, np.empty(0))
+    fixed = np.array([past.centre, past.between_epidemics**2], dtype=float)
+    fixed[0, 3] += LOG_USUAL_SIZE
     return WavePrior(
         regions,
         within_rate,
         season_rate,
-        np.array([past.centre, past.between_epidemics**2], dtype=float),
+        np.repeat(fixed[:, None], region_count, axis=1),
         np.array(error_mean, dtype=float),
-        np.full(3, float(error_sd)),
+        float(error_sd) * _ERROR_SPREADS,
         _EFFECT_SCALE,
     )
 
@@ -78,29 +86,21 @@ def blank_state(waves: Waves, design: Data) -> WaveState:
         trial_units=np.zeros((units, ASPECTS)),
         trial_fit=np.zeros(units),
         curve=np.zeros(waves.edges.shape[1]),
-        compared=np.zeros((2, waves.logs.shape[1])),
-        all_compared=np.full((2, waves.logs.shape[1], units), np.nan),
+        misses=np.zeros(waves.logs.shape[1]),
+        all_misses=np.full((waves.logs.shape[1], units), np.nan),
+        all_poisson=np.zeros((waves.logs.shape[1], units)),
         filters=np.zeros((3, units)),
-        vectors=np.zeros((5, ASPECTS)),
+        vectors=np.zeros((6, ASPECTS)),
         squares=np.zeros((2, signals + 1, signals + 1)),
         rows=np.zeros((4, signals + 1)),
     )
 
 
-def dispersed_start(waves: Waves, design: Data, prior: WavePrior, rng: Generator) -> WaveState:
-    """Scatter a chain's start around curves that peak where the data do."""
-    state, counts = blank_state(waves, design), np.nan_to_num(np.expm1(waves.logs))
-    total, highest = counts.sum(axis=1) + 1.0, counts.max(axis=1) + 1.0
-    rate = (3.0 * highest / total / (7.0 * waves.weeks)).clip(0.015, 0.12)
-    lowest = np.nan_to_num(np.expm1(np.fmin.reduce(waves.logs, axis=1))) + 0.1
-    rough = (
-        np.log(1.3 * total) - waves.log_scale,
-        np.log(rate),
-        waves.anchor,
-        np.log(lowest / total / waves.weeks),
-        0 * rate,
-    )
-    state.units[:] = np.transpose(rough) + rng.normal(0.0, [0.2, 0.15, 4.0, 0.2, 0.3], state.units.shape)
+def dispersed_start(waves: Waves, units: Array, design: Data, prior: WavePrior, rng: Generator) -> WaveState:
+    """Scatter a chain's current waves around these aspects. The earlier waves keep theirs."""
+    state, current = blank_state(waves, design), waves.first_unit[1:] - 1
+    state.units[:] = units
+    state.units[current] += rng.normal(0.0, [0.2, 0.15, 4.0, 0.2, 0.3], (len(current), ASPECTS))
 
     shape = prior.regions.spread_shape
     state.regions.alpha[:] = state.units.mean(axis=0)[:POOLED]

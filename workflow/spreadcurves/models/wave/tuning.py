@@ -1,21 +1,16 @@
-"""Proposals for the sampler of `wave`, from the Gauss-Newton curvature at the chains' positions."""
+"""Proposals for the sampler of `wave`, from the Gauss-Newton curvature and from the chains' recent draws."""
 
 import numpy as np
 
 from ...arrays import Array
-from ...curves import richards
-from ...sampler.wave.likelihood import LEAST_COUNT
+from ...sampler.wave.likelihood import LEAST_NOISE
 from ...sampler.wave.state import ASPECTS, POOLED, WavePrior, Waves, WaveState, WaveTrace, WaveTuning
+from . import jumps
+from .curves import NUDGES
+from .least_squares import Problem
 
-_NUDGES = np.array([1e-4, 1e-4, 1e-2, 1e-4, 1e-4])
-_LAG, _JUMPS, _MOST_JUMPS = 3, 1.0, 30
-
-
-def expected_counts(units: Array, edges: Array, log_scale: Array | float, weeks: float) -> Array:
-    """Return the curve's count between each pair of edges. The aspects are the last axis of `units`."""
-    size, rate, peak, floor, xi = (units[..., aspect, None] for aspect in range(ASPECTS))
-    shares = np.diff(richards(edges, 1.0, np.exp(rate), peak, np.exp(xi))).clip(0)
-    return np.asarray(np.exp(size + np.asarray(log_scale)[..., None]) * (shares + weeks * np.exp(floor)))
+_MOST_DRAWS = 400  # that a mixture is fitted to
+_PEAK_STARTS = np.array([-3.0, -1.5, 0.0, 2.0])  # of the search for modes, in standard deviations of the prior
 
 
 def _log_share(units: Array, anchor: Array) -> Array:
@@ -23,85 +18,111 @@ def _log_share(units: Array, anchor: Array) -> Array:
     return np.asarray(units[..., 1] + ahead - (1 + np.exp(-units[..., 4])) * np.logaddexp(0, units[..., 4] + ahead))
 
 
+def _located(units: Array, anchor: Array) -> Array:
+    """Return waves in the coordinates of `displace`."""
+    located = units.copy()
+    located[..., 0] += _log_share(units, anchor)
+    return located
+
+
 def _coordinates(units: Array, anchor: Array) -> Array:
-    """Return the slopes of the aspects in the coordinates of `displace`, shaped (units, aspect, coordinate)."""
-    slopes = np.tile(np.eye(ASPECTS), (len(units), 1, 1))
+    """Return the slopes of the aspects in the coordinates of `displace`, shaped (..., aspect, coordinate)."""
+    slopes = np.tile(np.eye(ASPECTS), (*units.shape[:-1], 1, 1))
     for aspect in (1, 2, 4):
-        nudged = units + np.eye(ASPECTS)[aspect] * _NUDGES
-        slopes[:, 0, aspect] = (_log_share(units, anchor) - _log_share(nudged, anchor)) / _NUDGES[aspect]
-    slopes[:, 3] -= slopes[:, 0]
+        nudged = units + np.eye(ASPECTS)[aspect] * NUDGES
+        slopes[..., 0, aspect] = (_log_share(units, anchor) - _log_share(nudged, anchor)) / NUDGES[aspect]
     return slopes
 
 
-def _jumps(waves: Waves, current: Array, local: Array) -> tuple[Array, Array, Array]:
-    """Fit each region's Student t to its last unit's draws. Where those moved slowly, a sweep makes more jumps."""
-    last = waves.first_unit[1:] - 1
-    draws = np.moveaxis(current, 2, -1).copy()  # (chain, draw, region, coordinate)
-    draws[..., 3] += draws[..., 0]
-    draws[..., 0] += _log_share(draws, waves.anchor[last])
-    centre = draws.mean(axis=(0, 1))
-    deviations = (draws - centre).reshape(-1, *centre.shape).transpose(1, 0, 2)
-    covariance = deviations.transpose(0, 2, 1) @ deviations / deviations.shape[1] + 0.05 * local[last]
-    moved = ((draws[:, _LAG:] - draws[:, :-_LAG]) ** 2).mean(axis=(0, 1)) / (2 * np.einsum("rjj->rj", covariance))
-    jumps = np.ceil(_JUMPS / moved.min(axis=1).clip(0.05) ** 2).clip(max=_MOST_JUMPS)
-    return np.ascontiguousarray(centre), _root(covariance), jumps.astype(np.int64)
+def _mean(states: list[WaveState], field: str) -> Array:
+    return np.asarray(np.mean([getattr(state, field) for state in states], axis=0))
 
 
-def _information(waves: Waves, state: WaveState) -> Array:
-    """Return each unit's Fisher information on its aspects, by passing the curve's slopes through the filter."""
-    edges = waves.edges[:, : waves.logs.shape[1] + 1]
-    counts = state.boost * expected_counts(state.units, edges, waves.log_scale, waves.weeks)
-    nudged = (expected_counts(state.units + step, edges, waves.log_scale, waves.weeks) for step in np.diag(_NUDGES))
-    slopes = np.stack([np.log1p(state.boost * moved) - np.log1p(counts) for moved in nudged], axis=-1) / _NUDGES
-    spread, noise = np.exp(2 * state.errors[[0, 2]])
-    memory = (1 + np.exp(-state.errors[1])) ** -waves.weeks
-    one_case = waves.poisson[:, None]
-    own = np.where(
-        np.isnan(waves.logs), np.inf, noise + one_case * (counts + LEAST_COUNT * one_case) / (1 + counts) ** 2
+def _current_waves(waves: Waves, prior: WavePrior, states: list[WaveState]) -> Problem:
+    """Return the current waves' posterior, given the chains' mean of all else."""
+    rows, within, errors = waves.first_unit[1:] - 1, _mean(states, "within"), _mean(states, "errors")
+    between_regions = np.mean([state.regions.spread for state in states], axis=0)
+    centres = np.mean([state.regions.centre for state in states], axis=0).T
+    of_seasons = _mean(states, "seasons")[:, waves.season].T
+    weights = 1 / (within + waves.uncertainty)
+    weights[rows] = 0.0
+    of_effects = 1 / (1 / between_regions + np.add.reduceat(weights, waves.first_unit[:-1]))
+    totals = np.add.reduceat(weights * (states[0].units[:, :POOLED] - of_seasons), waves.first_unit[:-1])
+
+    mean, variance = prior.fixed.copy()
+    mean[:, :POOLED] = of_effects * (centres / between_regions + totals) + of_seasons[rows]
+    variance[:, :POOLED] = within + of_effects
+    spread, noise = np.exp(2 * errors[[0, 2]])
+    memory = (1 + np.exp(-errors[1])) ** -waves.weeks
+    return Problem(
+        waves, rows, mean, 1 / variance, noise + LEAST_NOISE**2, spread, memory, _mean(states, "boost")[rows]
     )
 
-    mean, variance = np.zeros((len(counts), ASPECTS)), np.full((len(counts), 1), spread)
-    for step in range(counts.shape[1]):
-        total, miss = variance + own[:, step, None], slopes[:, step] - mean
-        slopes[:, step] = miss / np.sqrt(total)
-        mean, variance = (
-            memory * (mean + variance / total * miss),
-            spread + memory**2 * (variance - variance**2 / total - spread),
-        )
-    return np.asarray(slopes.transpose(0, 2, 1) @ slopes)
+
+def _curvature(problem: Problem, units: Array) -> Array:
+    """Return that of the log posterior at current waves shaped (..., region, aspect), in `displace`'s coordinates."""
+    slopes = _coordinates(units, problem.waves.anchor[problem.rows])
+    return np.asarray(np.swapaxes(slopes, -1, -2) @ problem.linearised(units)[0] @ slopes)
 
 
-def tune(waves: Waves, prior: WavePrior, states: list[WaveState], recent: WaveTrace | None) -> WaveTuning:
+def find_modes(waves: Waves, prior: WavePrior, states: list[WaveState]) -> jumps.Mixture:
+    """Climb to each current wave's modes from early and late peaks, from its highest count, and from its last."""
+    problem = _current_waves(waves, prior, states)
+    rows, anchor = problem.rows, waves.anchor[problem.rows]
+    of_prior = problem.mean[:, 2] + _PEAK_STARTS[:, None] * problem.precision[:, 2] ** -0.5
+    starts = np.tile(problem.mean, (len(of_prior) + 2, 1, 1))
+    starts[:, :, 2] = [*of_prior, anchor, waves.edges[rows, waves.steps[rows]] + np.exp(-problem.mean[:, 1])]
+    modes = problem.minimise(starts)
+    curvature = _curvature(problem, modes)
+    log_mass = -(problem.loss(modes) + np.linalg.slogdet(curvature)[1]) / 2
+    shares = np.exp((log_mass - log_mass.max(axis=0)).clip(-9) / 3)  # evened out, since the masses are rough
+    fields = _located(modes, anchor), np.linalg.inv(curvature), shares / shares.sum(axis=0)
+    return jumps.Mixture(*(values.swapaxes(0, 1) for values in fields))
+
+
+def _jumps(problem: Problem, current: Array, modes: jumps.Mixture) -> tuple[jumps.Mixture, Array]:
+    """Return the jumps' mixture and their number, from draws shaped (chain, draw, aspect, region)."""
+    anchor, chains = problem.waves.anchor[problem.rows], np.moveaxis(current, 3, 0)
+    regions, located = np.arange(len(anchor))[:, None], _located(chains, anchor[:, None, None])
+    every = slice(None, None, -(-chains.shape[1] * chains.shape[2] // _MOST_DRAWS))
+    units, draws = (values.reshape(len(anchor), -1, ASPECTS)[:, every] for values in (chains, located))
+    seeds = jumps.spread_out(draws)
+    local = np.linalg.inv(_curvature(problem, units[regions, seeds].swapaxes(0, 1))).swapaxes(0, 1)
+    return jumps.blend(jumps.fit_mixture(draws, draws[regions, seeds], local), modes), jumps.jumps_needed(located)
+
+
+def tune(
+    waves: Waves, prior: WavePrior, states: list[WaveState], modes: jumps.Mixture, recent: WaveTrace | None
+) -> WaveTuning:
     """Average the curvature over the chains. `recent` are their last draws, if there are any."""
-    others = np.repeat(np.diff(waves.first_unit) - 1, np.diff(waves.first_unit))[:, None]
-    curvature, pull, firmness = np.zeros((3, len(others), ASPECTS, ASPECTS))
-    for state in states:
-        slopes = _coordinates(state.units, waves.anchor)
-        variances = state.within + 1 / (1 / state.regions.spread + others / state.within)
-        precision = (
-            np.eye(ASPECTS) / np.hstack([variances, np.tile(prior.fixed[1, POOLED:], (len(others), 1))])[:, None]
-        )
-        turned = slopes.transpose(0, 2, 1)
-        curvature += turned @ (_information(waves, state) + precision) @ slopes / len(states)
-        pull += turned @ precision / len(states)
-        firmness += precision / len(states)
-    covariance = np.linalg.inv(curvature)
-    pull = pull[:, :, :POOLED]
+    problem = _current_waves(waves, prior, states)
+    rows, precision = problem.rows, problem.precision[..., None] * np.eye(ASPECTS)
+    units = np.array([state.units[rows] for state in states])
+    covariance = np.linalg.inv(_curvature(problem, units).mean(axis=0))
+    pull = (np.swapaxes(_coordinates(units, waves.anchor[rows]), -1, -2) @ precision).mean(axis=0)[..., :POOLED]
     response = covariance @ pull
 
-    of_seasons = np.tile(
-        np.diag(1 / np.mean([state.between for state in states], axis=0)), (waves.season.max() + 1, 1, 1)
-    )
-    np.add.at(of_seasons, waves.season, firmness[:, :POOLED, :POOLED] - pull.transpose(0, 2, 1) @ response)
+    held = np.eye(POOLED) / (_mean(states, "within") + waves.uncertainty)[:, None]  # each wave's hold on its season
+    held[rows] = precision[:, :POOLED, :POOLED] - pull.transpose(0, 2, 1) @ response
+    of_seasons = np.tile(np.diag(1 / _mean(states, "between")), (waves.season.max() + 1, 1, 1))
+    np.add.at(of_seasons, waves.season, held)
+
     of_errors = np.eye(3) / ((~np.isnan(waves.logs)).sum() / 4 + prior.error_sd**-2)
-    regions = len(waves.first_unit) - 1
-    jumps = np.zeros((regions, ASPECTS)), np.tile(np.eye(ASPECTS), (regions, 1, 1)), np.zeros(regions, dtype=np.int64)
+    mixture, number = modes, np.full(len(rows), jumps.FEWEST_JUMPS)
     if recent is not None:
-        jumps = _jumps(waves, recent.current, covariance)
+        mixture, number = _jumps(problem, recent.current, modes)
         of_errors = 0.1 * of_errors + np.mean([np.cov(chain.T) for chain in recent.errors], axis=0)
-    of_seasons = _root(np.linalg.inv(of_seasons))
-    effects = np.mean([state.effects for state in states], axis=0)
-    return WaveTuning(_root(covariance), np.ascontiguousarray(response), of_seasons, _root(of_errors), *jumps, effects)
+    return WaveTuning(
+        unit_factor=_root(covariance),
+        response=np.ascontiguousarray(response),
+        season_factor=_root(np.linalg.inv(of_seasons)),
+        error_factor=_root(of_errors),
+        jump_centre=np.ascontiguousarray(mixture.centres),
+        jump_factor=_root(mixture.covariances),
+        jump_share=np.ascontiguousarray(mixture.shares),
+        jumps=number,
+        effect_centre=_mean(states, "effects"),
+    )
 
 
 def _root(covariance: Array) -> Array:

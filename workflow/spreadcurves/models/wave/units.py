@@ -7,16 +7,17 @@ import pandas as pd
 
 from ...arrays import Array
 from ...sampler.state import PADDING
-from ...sampler.wave.state import Waves
+from ...sampler.wave.state import POOLED, Waves
 from ..inputs.seasons import season_starts, troughs
 from ..inputs.steps import Steps
 
 _MOST_WAVES = 6  # of a region; earlier ones are left out
 _FEWEST_STEPS = 4  # known in an earlier wave
 _LONGEST_YEARS = 2
-_UNIT = 0.03  # of a region's high level. Far below it a curve's tails fit badly and matter little, so logs level off
+UNIT = 0.03  # of a region's high level. Far below it a curve's tails fit badly and matter little, so logs level off
 _QUIET = 10  # offsets: changes below this level make no trough
 _SMOOTHING_DAYS = 21
+_LEAST_COUNT = 0.25  # added to the Poisson variance, so that a stray case among zeros is possible
 
 
 class Cut(NamedTuple):
@@ -33,7 +34,7 @@ class Cut(NamedTuple):
 def cut(steps: Steps, people: Array) -> Cut:
     """Sizes are per head if some populations are known; a region without one takes the others' median."""
     offsets, dates = steps.offsets(), len(steps.values)
-    unit = np.fmax(offsets, _UNIT * pd.DataFrame(steps.values).quantile(0.97).to_numpy())
+    unit = np.fmax(offsets, UNIT * pd.DataFrame(steps.values).quantile(0.97).to_numpy())
     scaled = steps.values / unit
     turns = season_starts(steps)
     log_people = np.zeros(len(people))
@@ -50,6 +51,7 @@ def cut(steps: Steps, people: Array) -> Cut:
         periods = list(enumerate(zip(origins, [*origins[1:], dates], strict=True)))[-_MOST_WAVES:]
         for season, (origin, end) in periods:
             first = max(origin, 0, end - round(_LONGEST_YEARS * steps.per_year))
+            origin = origin if turns else first
             if not (turns or season) and (values[first:end] > 0).any():  # zeros before the first case are no floor
                 first += max(int((values[first:end] > 0).argmax()) - 1, 0)
             if season == periods[-1][0] or (~np.isnan(values[first:end])).sum() >= _FEWEST_STEPS:
@@ -73,11 +75,18 @@ def cut(steps: Steps, people: Array) -> Cut:
         first_unit=first_unit.astype(np.int64),
         log_scale=log_scale[region],
         weeks=steps.length / 7.0,
-        poisson=(steps.whole / unit)[region],
+        poisson=_poisson_variance(np.expm1(logs), (steps.whole / unit)[region, None]),
         signals=np.zeros((*logs.shape, 0)),
+        uncertainty=np.zeros((len(logs), POOLED)),
     )
     age = steps.length * (dates - origin[first_unit[1:] - 1])
     return Cut(waves, age, bool(turns), unit, float(log_people.mean()), rows.clip(max=dates - 1))
+
+
+def _poisson_variance(counts: Array, one_case: Array) -> Array:
+    """Return the variance of log(1 + count), at the mean of each count and its neighbours."""
+    means = pd.DataFrame(counts.T).rolling(3, center=True, min_periods=1).mean().fillna(0.0).to_numpy().T
+    return np.ascontiguousarray(one_case * (means + _LEAST_COUNT * one_case) / (1 + means) ** 2)
 
 
 def _smoothed(values: Array, length: float) -> Array:

@@ -18,8 +18,9 @@ def _effect_given_units(waves: Waves, state: WaveState, i: int, aspect: int, wit
     total = precision * state.regions.centre[aspect, i]
     for u in range(waves.first_unit[i], waves.first_unit[i + 1]):
         if u != without:
-            precision += 1.0 / state.within[aspect]
-            total += (state.units[u, aspect] - state.seasons[aspect, waves.season[u]]) / state.within[aspect]
+            weight = 1.0 / (state.within[aspect] + waves.uncertainty[u, aspect])
+            precision += weight
+            total += weight * (state.units[u, aspect] - state.seasons[aspect, waves.season[u]])
     return total / precision, 1.0 / precision
 
 
@@ -27,11 +28,21 @@ def _effect_given_units(waves: Waves, state: WaveState, i: int, aspect: int, wit
 def unit_prior(waves: Waves, prior: WavePrior, state: WaveState, i: int, u: int, mean: Array, variance: Array) -> None:
     """Write the prior of unit u given the region's other units, with the region's effect integrated out."""
     for aspect in range(POOLED):
-        centre, doubt = _effect_given_units(waves, state, i, aspect, u)
+        centre, of_effect = _effect_given_units(waves, state, i, aspect, u)
         mean[aspect] = centre + state.seasons[aspect, waves.season[u]]
-        variance[aspect] = doubt + state.within[aspect]
+        variance[aspect] = of_effect + state.within[aspect] + waves.uncertainty[u, aspect]
     for aspect in range(POOLED, ASPECTS):
-        mean[aspect], variance[aspect] = prior.fixed[0, aspect], prior.fixed[1, aspect]
+        mean[aspect], variance[aspect] = prior.fixed[0, i, aspect], prior.fixed[1, i, aspect]
+
+
+@inlined
+def _true_aspect(waves: Waves, state: WaveState, i: int, u: int, aspect: int, rng: Generator) -> float:
+    """Draw what an earlier wave's aspect was, given its measurement. A current wave's is returned as it is."""
+    expected = state.regions.theta[aspect, i] + state.seasons[aspect, waves.season[u]]
+    within, uncertainty = state.within[aspect], waves.uncertainty[u, aspect]
+    share = uncertainty / (within + uncertainty)
+    mean = state.units[u, aspect] + share * (expected - state.units[u, aspect])
+    return float(mean + math.sqrt(share * within) * rng.standard_normal())
 
 
 @kernel
@@ -44,7 +55,7 @@ def _draw_seasons(waves: Waves, prior: WavePrior, state: WaveState, aspect: int,
         for i in range(effects.size):
             for u in range(waves.first_unit[i], waves.first_unit[i + 1]):
                 if waves.season[u] == s:
-                    left = state.units[u, aspect] - effects[i]
+                    left = _true_aspect(waves, state, i, u, aspect, rng) - effects[i]
                     count, total, total_squares = count + 1.0, total + left, total_squares + left * left
         precision = count / state.within[aspect] + 1.0 / state.between[aspect]
         seasons[s] = total / state.within[aspect] / precision + rng.standard_normal() / math.sqrt(precision)

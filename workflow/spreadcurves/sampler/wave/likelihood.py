@@ -18,25 +18,32 @@ Scales = tuple[
 
 _PRODUCT_STEPS = 16  # this many variances are multiplied before a log is taken
 _HUGE = 1e100  # stands in for a count that has overflowed
-LEAST_COUNT = 0.25  # added to the Poisson variance, so that a stray case among zeros is possible
+LEAST_RATE = 0.035  # in a step. A slower curve is nearly level, and would vie with the floor
+LEAST_NOISE = 0.02  # a standard deviation that the noise always has, or exact data would shrink it without end
+
+
+@inlined
+def current(waves: Waves, i: int) -> int:
+    """Return the unit that is region i's current wave."""
+    return int(waves.first_unit[i + 1] - 1)
 
 
 @inlined
 def scales_of(waves: Waves, errors: Array) -> Scales:
-    return math.exp(2.0 * errors[0]), (1.0 + math.exp(-errors[1])) ** -waves.weeks, math.exp(2.0 * errors[2])
+    memory = (1.0 + math.exp(-errors[1])) ** -waves.weeks
+    return math.exp(2.0 * errors[0]), memory, math.exp(2.0 * errors[2]) + LEAST_NOISE**2
 
 
 @kernel
-def _compare(waves: Waves, u: int, unit: Array, state: WaveState, out: Array) -> None:
-    """Write each step's log less the curve's, NaN where it is unknown, and its Poisson variance."""
-    steps, one_case, curve = waves.steps[u], waves.poisson[u], state.curve
+def _compare(waves: Waves, u: int, unit: Array, state: WaveState) -> None:
+    """Write each step's log less the curve's to `misses`; NaN where it is unknown."""
+    steps, curve = waves.steps[u], state.curve
     size, padded = math.exp(unit[0] + waves.log_scale[u]), (steps // PADDING + 1) * PADDING
     height = size * fill_curve(waves.edges[u], padded, math.exp(unit[1]), unit[2], unit[4], curve)
-    floor = size * math.exp(unit[3]) * waves.weeks
+    floor = math.exp(unit[3]) * waves.weeks
     for k in range(steps):
         count = min(_HUGE, (floor + height * max(curve[k + 1] - curve[k], 0.0)) * state.boost[u, k])
-        out[0, k] = waves.logs[u, k] - math.log(1.0 + count)
-        out[1, k] = one_case * (count + LEAST_COUNT * one_case) / (1.0 + count) ** 2
+        state.misses[k] = waves.logs[u, k] - math.log(1.0 + count)
 
 
 @inlined
@@ -53,11 +60,11 @@ def _step(mean: float, variance: float, value: float, poisson: float, scales: Sc
 @kernel
 def run_filter(waves: Waves, u: int, unit: Array, state: WaveState) -> tuple[float, float, float]:
     """Return the log likelihood of unit u, and the mean and variance of its departure on the last step."""
-    compared, scales = state.compared, scales_of(waves, state.errors)
-    _compare(waves, u, unit, state, compared)
+    scales = scales_of(waves, state.errors)
+    _compare(waves, u, unit, state)
     mean, variance, loss, product = 0.0, scales[0], 0.0, 1.0
     for k in range(waves.steps[u]):
-        mean, variance, square, total = _step(mean, variance, compared[0, k], compared[1, k], scales)
+        mean, variance, square, total = _step(mean, variance, state.misses[k], waves.poisson[u, k], scales)
         loss, product = loss + square, product * total
         if (k + 1) % _PRODUCT_STEPS == 0:
             loss, product = loss + math.log(product), 1.0
@@ -67,6 +74,8 @@ def run_filter(waves: Waves, u: int, unit: Array, state: WaveState) -> tuple[flo
 @kernel
 def fit_on_trial(waves: Waves, state: WaveState, u: int) -> float:
     """Return what the unit on trial gains in the log likelihood."""
+    if math.exp(state.trial_units[u, 1]) * 7.0 * waves.weeks < LEAST_RATE:
+        return -math.inf
     state.trial_fit[u] = run_filter(waves, u, state.trial_units[u], state)[0]
     return float(state.trial_fit[u] - state.fit[u])
 
@@ -80,12 +89,13 @@ def accept(state: WaveState, u: int) -> None:
 
 
 @kernel
-def compare_all(waves: Waves, state: WaveState) -> None:
-    """Fill `all_compared`, for `filter_all`."""
-    for u in range(state.fit.size):
-        _compare(waves, u, state.units[u], state, state.compared)
-        for k in range(waves.steps[u]):
-            state.all_compared[0, k, u], state.all_compared[1, k, u] = state.compared[0, k], state.compared[1, k]
+def compare_all(waves: Waves, state: WaveState, earlier_too: bool) -> None:
+    """Fill `all_misses` and `all_poisson`, for `filter_all`. Only predictors change an earlier wave's misses."""
+    for i in range(waves.first_unit.size - 1):
+        for u in range(waves.first_unit[i] if earlier_too else current(waves, i), waves.first_unit[i + 1]):
+            _compare(waves, u, state.units[u], state)
+            for k in range(waves.steps[u]):
+                state.all_misses[k, u], state.all_poisson[k, u] = state.misses[k], waves.poisson[u, k]
 
 
 @kernel
@@ -96,7 +106,7 @@ def filter_all(waves: Waves, errors: Array, state: WaveState) -> None:
     for u in range(fit.size):
         mean[u], variance[u], fit[u], product[u] = 0.0, scales[0], 0.0, 1.0
     for k in range(steps):
-        values, poisson = state.all_compared[0, k], state.all_compared[1, k]
+        values, poisson = state.all_misses[k], state.all_poisson[k]
         for u in range(fit.size):
             mean[u], variance[u], square, total = _step(mean[u], variance[u], values[u], poisson[u], scales)
             fit[u] -= 0.5 * square
@@ -118,8 +128,9 @@ def _log_share(unit: Array, day: float) -> float:
 @kernel
 def locate(unit: Array, anchor: float, out: Array) -> None:
     """Write a unit in the coordinates of `displace`."""
-    out[0], out[3] = unit[0] + _log_share(unit, anchor), unit[0] + unit[3]
-    out[1], out[2], out[4] = unit[1], unit[2], unit[4]
+    out[0] = unit[0] + _log_share(unit, anchor)
+    for aspect in range(1, ASPECTS):
+        out[aspect] = unit[aspect]
 
 
 @kernel
@@ -128,6 +139,6 @@ def displace(unit: Array, step: Array, anchor: float, out: Array) -> None:
 
     A wave that is still rising fixes its height, not its size. The change of coordinates keeps volumes.
     """
-    out[1], out[2], out[4] = unit[1] + step[1], unit[2] + step[2], unit[4] + step[4]
-    out[0] = unit[0] + step[0] + _log_share(unit, anchor) - _log_share(out, anchor)
-    out[3] = unit[3] + unit[0] + step[3] - out[0]
+    for aspect in range(ASPECTS):
+        out[aspect] = unit[aspect] + step[aspect]
+    out[0] += _log_share(unit, anchor) - _log_share(out, anchor)

@@ -36,7 +36,7 @@ def _linearise(waves: Waves, centre: Array, state: WaveState) -> None:
     count, system, means, misses = centre.size, state.squares[0], state.rows[0], state.rows[1]
     spread, memory, noise = scales_of(waves, state.errors)
     set_boost(waves, centre, state)
-    compare_all(waves, state)
+    compare_all(waves, state, True)
     for i in range(count + 1):
         for j in range(count + 1):
             system[i, j] = 0.0
@@ -45,12 +45,12 @@ def _linearise(waves: Waves, centre: Array, state: WaveState) -> None:
         for j in range(count + 1):
             means[j] = 0.0
         for k in range(waves.steps[u]):
-            variance, miss = spread + memory * memory * (variance - spread), state.all_compared[0, k, u]
+            variance, miss = spread + memory * memory * (variance - spread), state.all_misses[k, u]
             for j in range(count + 1):
                 means[j] *= memory
             if miss != miss:
                 continue
-            total, slope = variance + noise + state.all_compared[1, k, u], 1.0 - math.exp(miss - waves.logs[u, k])
+            total, slope = variance + noise + waves.poisson[u, k], 1.0 - math.exp(miss - waves.logs[u, k])
             for j in range(count):
                 misses[j] = slope * waves.signals[u, k, j] - means[j]
             misses[count] = miss + slope * dot(waves.signals[u, k], centre, count) - means[count]

@@ -1,7 +1,8 @@
 """The arrays of the `wave` sampler. A unit is one wave of one region; U counts units, N regions and S seasons.
 Q counts the predictors times their lags.
 
-A wave has five aspects: the logs of its size and rate, its peak's day, the log of its floor over its size, and log xi.
+A wave has five aspects: the logs of its size and rate, its peak's day, the log of its weekly floor, and log xi.
+Only each region's last unit, its current wave, is sampled. The earlier ones keep their measured curves.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from ...arrays import Array
 from ..state import Prior, State
 
 ASPECTS = 5
-POOLED = 3  # the floor and xi are not: each has one fixed prior, as xi has in the paper
+POOLED = 3  # the floor and xi are not: each has a fixed prior, as xi has in the paper
 
 
 class Waves(NamedTuple):
@@ -24,8 +25,9 @@ class Waves(NamedTuple):
     first_unit: Array  # (N + 1,)
     log_scale: Array  # (U,) from a size per head to one in that unit
     weeks: float  # in a step
-    poisson: Array  # (U,) one case, in that unit; 0 for rates
+    poisson: Array  # (U, steps) the variance that counting adds to each log
     signals: Array  # (U, steps, Q) each predictor at each lag, centred within the unit and standardised
+    uncertainty: Array  # (U, 3) the variance of an earlier wave's measured aspects; 0 for a current wave
 
 
 class WavePrior(NamedTuple):
@@ -34,7 +36,7 @@ class WavePrior(NamedTuple):
     regions: Prior  # of the regions' effects, as in M3
     within_rate: Array  # (3,) of a unit around its region's and its season's effects
     season_rate: Array  # (3,)
-    fixed: Array  # (2, 5) means and variances, of which those of the last two aspects count
+    fixed: Array  # (2, N, 5) means and variances for each region, of which those of the last two aspects count
     error_mean: Array  # (3,) log sd of the departures, logit of their weekly correlation, log sd of the noise
     error_sd: Array
     effect_scale: float  # of the horseshoe on the predictors' effects
@@ -56,10 +58,11 @@ class WaveState(NamedTuple):
     trial_units: Array  # scratch, as `units`
     trial_fit: Array  # scratch, as `fit`
     curve: Array  # scratch
-    compared: Array  # (2, steps) scratch
-    all_compared: Array  # (2, steps, U) scratch; NaN beyond a unit's steps
+    misses: Array  # (steps,) scratch
+    all_misses: Array  # (steps, U) scratch; NaN beyond a unit's steps
+    all_poisson: Array  # (steps, U) scratch
     filters: Array  # (3, U) scratch
-    vectors: Array  # (5, 5) scratch
+    vectors: Array  # (6, 5) scratch
     squares: Array  # (2, Q + 1, Q + 1) scratch
     rows: Array  # (4, Q + 1) scratch
 
@@ -67,12 +70,13 @@ class WaveState(NamedTuple):
 class WaveTuning(NamedTuple):
     """Fixed proposals, in the coordinates of `likelihood.displace`."""
 
-    unit_factor: Array  # (U, 5, 5) Cholesky factor of a unit's covariance, given all else
-    response: Array  # (U, 5, 3) how far a unit follows its season's effect
+    unit_factor: Array  # (N, 5, 5) Cholesky factor of a current wave's covariance, given all else
+    response: Array  # (N, 5, 3) how far it follows its season's effect
     season_factor: Array  # (S, 3, 3)
     error_factor: Array  # (3, 3)
-    jump_centre: Array  # (N, 5) a Student t that is like each region's last unit, given nothing else
-    jump_factor: Array  # (N, 5, 5)
+    jump_centre: Array  # (N, components, 5) a mixture of Student t's that is like each current wave's posterior
+    jump_factor: Array  # (N, components, 5, 5)
+    jump_share: Array  # (N, components)
     jumps: Array  # (N,) how many a sweep makes
     effect_centre: Array  # (Q,) about which the likelihood of the effects is taken for normal
 
