@@ -51,7 +51,7 @@ def test_a_simulated_truth_is_recovered_by_default_chains():
     new = pd.DataFrame(rng.poisson(means), pd.date_range("2021-01-02", periods=36, freq="7D"), regions)
 
     fit = sc.fit(new, covariates, "wave", counts="new", population=people)
-    assert fit.converged
+    assert fit.converged and not fit.notes
     for name, truth in {"theta1": size, "theta2": rate, "theta3": peak}.items():
         lower, upper = fit.posterior[name].quantile([0.025, 0.975], ["chain", "draw"]).to_numpy()
         assert ((lower < truth) & (truth < upper)).mean() >= 0.8, name
@@ -169,9 +169,16 @@ def test_a_constant_series_converges_and_goes_on(counts, value, regions):
     np.testing.assert_allclose(fit.samples(8).median("draw"), value, rtol=0.1)
 
 
+@pytest.mark.filterwarnings("error")
+def test_years_of_one_value_have_no_seasons():
+    new = pd.DataFrame({"Sim a": 100, "Sim b": 30}, pd.date_range("2021-01-02", periods=160, freq="7D"))
+    assert not cut(steps_of(new), np.full(2, np.nan)).seasonal
+
+
+@pytest.mark.parametrize(("days", "counts"), [(7, "new"), (120, "new"), (60, "cumulative")])
 @pytest.mark.slow
-def test_one_week_of_data_is_called_a_guess():
-    fit = sc.fit(pd.DataFrame({"Sim": 100}, pd.date_range("2021-01-01", periods=7)), model="wave", counts="new")
+def test_a_wave_that_the_data_do_not_show_is_called_a_guess(days, counts):
+    fit = sc.fit(pd.DataFrame({"Sim": 100}, pd.date_range("2021-01-01", periods=days)), model="wave", counts=counts)
     assert fit.converged and any("little more than a guess" in note for note in fit.notes)
 
 

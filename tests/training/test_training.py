@@ -1,23 +1,26 @@
 """Training data, the networks' training and the prior of `wave`."""
 
 import itertools
+import runpy
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import spreadcurves as sc
+from spreadcurves import tables
 from spreadcurves.cases.counts import Counts
 from spreadcurves.models.inputs.steps import in_steps
 from spreadcurves.models.learned.features import Features, Inputs
 from spreadcurves.models.learned.logs import Logs
 from spreadcurves.models.learned.network import MEDIAN, predict
 from spreadcurves.models.registry import SHIPPED_WEIGHTS
-from spreadcurves.models.weights import Weights, load_weights, save_weights
-from spreadcurves.training import networks, wave_prior
+from spreadcurves.models.weights import load_weights
+from spreadcurves.training import wave_prior
 from spreadcurves.training.corpus.panels import Panel
 from spreadcurves.training.epidemics import read_sources
-from spreadcurves.training.examples import make_examples
+from spreadcurves.training.examples import make_examples, save_examples
 from spreadcurves.training.simulator import simulate
 from spreadcurves.training.sources import read_panels, views_of
 from support import MIRROR, ROOT, needs_shared, simulated_seasons, steps_of
@@ -91,13 +94,48 @@ def test_the_shipped_weights_are_small_plain_numbers_from_the_listed_sources():
     assert load_weights().about == f"Learnt from data to 2023-06-30 of: {', '.join(trained_on)}."
 
 
+@pytest.fixture(scope="module")
+def past_waves():
+    """What three simulated epidemics' waves were like. The second counts as one without seasons."""
+    small, large = (wave_prior.describe_waves(steps_of(factor * simulated_seasons(4, 150)), 1) for factor in (1, 100))
+    return [small, small.assign(seasonal=False), large]
+
+
+def run_script(name, **job):
+    """Run a rule's script as Snakemake would. A table stands for named inputs, outputs, parameters or wildcards."""
+    named = {key: SimpleNamespace(**value) if isinstance(value, dict) else value for key, value in job.items()}
+    script = ROOT / f"workflow/scripts/{name}.py"
+    runpy.run_path(str(script), {"snakemake": SimpleNamespace(log=[f"{name}.log"], **named)}, "__main__")
+
+
 @pytest.mark.slow
-def test_training_learns_simulated_seasons(tmp_path):
-    rng, losses = np.random.default_rng(0), []
+def test_the_scripts_of_learn_give_weights_that_have_learnt_simulated_seasons(past_waves, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(ROOT / "workflow/scripts")
+    rng = np.random.default_rng(0)
     taught, unseen = (make_examples(views(simulated_seasons(seed=seed)), 3000, rng) for seed in (1, 2))
-    network = networks.train(taught, unseen, 400, 0, lambda *line: losses.append(line))
-    assert losses[-1][1] < losses[0][1] and losses[-1][2] < losses[0][2]
-    save_weights(Weights("simulated", [network], load_weights().waves), tmp_path / "w.npz")
+    for name, examples in {"taught": taught, "unseen": unseen}.items():
+        save_examples(examples, np.full(len(examples.followed), b"simulated"), f"{name}.npz")
+    for number, table in enumerate(past_waves):
+        tables.write(table, f"waves_{number}.csv")
+
+    run_script(
+        "train_network",
+        input={"examples": ["taught.npz"], "validation": ["unseen.npz"]},
+        output={"network": "network.npz", "losses": "losses.csv"},
+        params={"without": "", "updates": 400},
+        wildcards={"seed": "0"},
+    )
+    losses = tables.read("losses.csv")[["training_loss", "validation_loss"]]
+    assert (losses.iloc[-1] < losses.iloc[0]).all()
+    with pytest.raises(sc.InputError, match="no prior for waves"):
+        sc.fit(SEASONS, model="wave", counts="new", weights="network.npz")
+    run_script(
+        "gather_weights",
+        input={"networks": ["network.npz"], "waves": sorted(tmp_path.glob("waves_*.csv"))},
+        output=["w.npz"],
+        params={"without": "", "sources": ["simulated"]},
+    )
 
     inputs = Inputs(unseen.context.astype(np.float32), unseen.by_horizon.astype(np.float32))
     quantiles = predict(load_weights(tmp_path / "w.npz").networks, inputs).quantiles[:, 3]
@@ -117,8 +155,7 @@ def test_training_learns_simulated_seasons(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_prior_follows_the_epidemics_that_it_is_learnt_from():
-    small, large = (wave_prior.describe_waves(steps_of(factor * simulated_seasons(4, 150)), 1) for factor in (1, 100))
-    priors = wave_prior.pool([small, small.assign(seasonal=False), large])
+def test_the_prior_follows_the_epidemics_that_it_is_learnt_from(past_waves):
+    priors = wave_prior.pool(past_waves)
     assert priors[0, 0, 0] == pytest.approx(np.log(403 * 12.5), abs=1)  # the simulated seasons' usual size
     assert priors[1, 0, 0] - priors[0, 0, 0] == pytest.approx(np.log(100) / 2, abs=0.3)

@@ -22,7 +22,7 @@ class Weights(NamedTuple):
 
     about: str  # what it learnt from
     networks: list[dict[str, Array]]
-    waves: Array  # the prior of `wave`, in the layout of its `Past`
+    waves: Array  # the prior of `wave`, in the layout of its `Past`; empty in the file of one network in training
     version: int = FORMAT_VERSION
 
 
@@ -48,6 +48,14 @@ def load_weights(path: PathLike | None = None) -> Weights:
         raise unusable(file, error) from None
 
 
+def load_wave_prior(path: PathLike | None, seasonal: bool) -> Array:
+    """Read the prior of `wave`, for data with or without seasons."""
+    waves = load_weights(path).waves
+    if not waves.size:
+        raise unusable(path, "they hold no prior for waves")
+    return np.asarray(waves[int(seasonal)])
+
+
 def unusable(path: PathLike | None, reason: object) -> InputError:
     """Return the error for a file of weights that cannot be used."""
     remedy = "Give a file that the target `learn` wrote, or unset `weights`."
@@ -65,7 +73,7 @@ def _load(path: Path, modified: int) -> Weights:
         if not np.isfinite(values).all():
             raise ValueError(f"{name} holds a value that is not a number")
     waves = arrays["waves"]
-    if waves.shape != _WAVES_SHAPE or not (waves[:, 1:5, :3] > 0).all():
+    if waves.size and (waves.shape != _WAVES_SHAPE or not (waves[:, 1:5, :3] > 0).all()):
         raise ValueError(f"waves must have the shape {_WAVES_SHAPE}, with positive spreads")
     layers = {
         name.removeprefix(_PREFIX): values.astype(np.float32)

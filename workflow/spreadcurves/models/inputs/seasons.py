@@ -53,7 +53,7 @@ def _lowest_day(steps: Steps, logs: Array) -> int | None:
     # Against its own year's mean, a season that failed or was huge counts as one season.
     mean = curve.rolling(year, center=True).mean().ffill().bfill()
     shape = curve - mean
-    if not (shape * shape.shift(year)).mean() / (shape**2).mean() > _SEASONAL:
+    if not (shape * shape.shift(year)).mean() > _SEASONAL * (shape**2).mean():
         return None
     angle = 2 * np.pi * steps.dates(np.arange(len(steps.values)))[-len(curve) :].day_of_year.to_numpy() / YEAR
     candidates = 2 * np.pi * np.arange(365) / YEAR

@@ -5,13 +5,14 @@ from numpy.random import Generator
 
 from ...arrays import Array
 from ...cases.counts import Counts
+from ...errors import listing
 from ...sampler.state import Data
 from ...sampler.wave import metropolis
 from ...sampler.wave.state import WavePrior, Waves, WaveState, WaveTrace, WaveTuning
 from ..chains import Chains, Convergence
 from ..inputs.prepared import prepare_inputs
 from ..interface import Choices, Draws, Fixed
-from ..weights import load_weights
+from ..weights import load_wave_prior
 from . import setup
 from .earlier import measure_earlier
 from .paths import roughness, simulate
@@ -31,7 +32,7 @@ AXES = {
 }
 # Shares of the warm-up. After each the proposals are renewed, and after one the modes are sought again.
 _STAGES = (0.1, False), (0.15, True), (0.25, False), (0.5, False)
-_FEWEST_STEPS = 5  # as many as a curve has parameters
+_UNKNOWN_SIZE = 100  # a wave's size counts as unknown if its 95% interval spans this factor
 
 
 def advance(
@@ -89,7 +90,7 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
     if predictors:
         signals = signals_of(predictors, steps, counts, data)
         data = data._replace(waves=data.waves._replace(signals=signals.of_units))
-    past = setup.Past(*load_weights(choices.extras.weights).waves[int(data.seasonal)])
+    past = setup.Past(*load_wave_prior(choices.extras.weights, data.seasonal))
     traces, convergence = run_chains(data, choices.design, past, chains)
 
     log_scale, unit, age = data.waves.log_scale[data.waves.first_unit[:-1]], data.unit, data.age
@@ -117,10 +118,11 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
     state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
     state["roughness"] = roughness(draws)
     state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **prepared.state()}
-    if (short := (~np.isnan(steps.values)).sum(axis=0) < _FEWEST_STEPS).any():
+    lower, upper = np.quantile(size, [0.025, 0.975], axis=(0, 1))
+    if len(unknown := counts.regions[upper - lower > np.log(_UNKNOWN_SIZE)]):
         choices.notes.append(
-            f"{short.sum()} of {len(short)} regions have fewer than {_FEWEST_STEPS} weeks (or longer periods) of data. "
-            "Their waves rest mostly on other epidemics and regions, so their totals are little more than a guess."
+            f"The data do not yet show how large the wave is in {listing(unknown)}. The model assumes that there is "
+            "one, and takes its size from other epidemics and regions, so those totals are little more than a guess."
         )
     if predictors:
         effects = (traces.effects * signals.quoted).reshape(*traces.effects.shape[:2], len(predictors), LAGS)
