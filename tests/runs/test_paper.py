@@ -94,7 +94,7 @@ def test_the_april_covariates_leave_out_only_what_has_no_file():
 def test_a_short_real_run_with_one_archive_gone(short_paper):
     results = short_paper / "results/plos2020"
     log = (short_paper / "run.log").read_text()
-    assert "Needs attention: Archives that could not be had: who/WHS9_88.csv" in log
+    assert "Needs attention: These files of covariates could not be downloaded: who/WHS9_88.csv" in log
     comparison = tables.read(results / "tables/comparison.csv")
     assert len(comparison) == 58 and comparison["ours"].notna().all()
     assert tables.read(results / "tables/backtest_summary.csv").set_index("model")["median_mse"][

@@ -1,4 +1,4 @@
-"""Get the pinned files of a covariate set, and list those that could not be had."""
+"""Get the pinned files of a covariate set, and list those that could not be downloaded."""
 
 from _job import Job, run
 

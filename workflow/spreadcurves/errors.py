@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the place and the remedy, and needs no traceback."""
+    """A file, table or setting cannot be used as it is. The message names the place of the fault and the remedy."""
 
 
 class DataWarning(UserWarning):
@@ -14,7 +14,10 @@ class DataWarning(UserWarning):
 
 
 class ConvergenceWarning(UserWarning):
-    """The chains reached their cap before they met their targets."""
+    """The chains of a fit still disagreed, or had too few independent draws, after `max_sweeps` sweeps.
+
+    The fit is returned, but its estimates may be wrong. Fit again with a larger `max_sweeps` or `warmup`.
+    """
 
 
 def warn(message: str) -> None:

@@ -61,11 +61,13 @@ class Sampling:
 
 @dataclass(frozen=True)
 class Priors:
-    """The choices that the paper leaves open.
+    """The priors of M1 to M3 that the paper leaves open. Pass one to `fit` as `priors`.
 
-    `spread` is the prior of the between-region variances: `paper` (1 / variance), `proper` (inverse
-    gamma on the data's scale) or `auto`. The rest is M1's box: theta1 up to `m1_size_factor` times the
-    region's largest count, theta2 up to `m1_max_rate` a day, theta3 within `m1_margin_days` of the data.
+    spread: for M2 and M3, the prior of the variances between regions. `paper` is 1 / variance, `proper` is an inverse
+        gamma on the data's scale, and `auto` takes the proper one when fewer than ten regions have sizeable counts.
+    m1_size_factor: M1's final size is at most this many times the region's largest count so far.
+    m1_max_rate: M1's rate is at most this much a day.
+    m1_margin_days: M1's day of fastest growth lies within this many days of the data.
     """
 
     spread: str = "auto"
@@ -76,4 +78,6 @@ class Priors:
     def __post_init__(self) -> None:
         require_choice("priors.spread", self.spread, ("auto", "paper", "proper"))
         if not (self.m1_size_factor > 1 and self.m1_max_rate > 0 and self.m1_margin_days > 0):
-            raise InputError("M1's box is empty: m1_size_factor must exceed 1, and m1_max_rate and m1_margin_days 0.")
+            raise InputError(
+                "M1's bounds allow no curve. Set m1_size_factor above 1, and m1_max_rate and m1_margin_days above 0."
+            )

@@ -86,7 +86,7 @@ def from_indicators(
             }
             table = tidy(stored.get("rows", []))
         elif gone := [file for file in indicator.files if file in missing]:
-            record["reason"] = f"the archive {gone[0]} could not be had"
+            record["reason"] = f"the archive {gone[0]} could not be downloaded"
         elif not indicator.files:
             record["reason"] = "no pinned file exists"
         else:

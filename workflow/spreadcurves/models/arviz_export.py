@@ -12,14 +12,15 @@ _MOST_VALUES = 250_000_000  # in a group: 2 GB
 
 
 def to_arviz(fit: Fit, draws: int = 1000) -> xr.DataTree:
-    """Return `posterior`, `observed_data`, `log_likelihood` and `posterior_predictive`, for at most this many draws.
+    """Return a fit of M1, M2 or M3 in the form that ArviZ's `loo` and predictive plots need.
 
-    The last three hold `cumulative` along `report`: one region on one date. Missing reports are left out.
+    The groups are `posterior`, `observed_data`, `log_likelihood` and `posterior_predictive`, with at most `draws`
+    draws. The last three hold `cumulative` along `report`: one region on one date. Missing reports are left out.
     """
     if not fit.definition.curve:
         raise InputError(
-            f"{fit.model} keeps only its state on the last date, so it has no likelihood for each report. Use M1, M2 "
-            "or M3, or judge it by its forecasts, in tables/skill.csv."
+            f"A fit of {fit.model} has no likelihood for each report, which ArviZ needs. Use M1, M2 or M3, or judge it "
+            "by its forecasts, in tables/skill.csv."
         )
     chains, length = fit.posterior.sizes["chain"], fit.posterior.sizes["draw"]
     if not (isinstance(draws, int | np.integer) and draws >= chains):

@@ -27,7 +27,11 @@ def _as_dataset(table: pd.DataFrame, name: str, axes: tuple[str, str]) -> xr.Dat
 
 
 def save(fit: Fit, path: PathLike) -> None:
-    """Write a fit atomically."""
+    """Write a fit to a NetCDF file, such as "fit.nc", for `load` or ArviZ to read.
+
+    The file holds the draws, the data and the settings, so the fit forecasts the same when it is loaded. An existing
+    file is replaced only once the new one is complete.
+    """
     about = {
         "format_version": FORMAT_VERSION,
         "inference_library": "spreadcurves",
@@ -60,7 +64,10 @@ def save(fit: Fit, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> Fit:
-    """Read a stored fit whole."""
+    """Read a fit that `save` or the workflow wrote, such as "results/plos2020/fits/M3.nc".
+
+    Files of earlier releases open too. A missing or damaged file raises `InputError`.
+    """
     with stored(path, "fit") as stream, xr.open_datatree(stream, engine="h5netcdf") as tree:
         if tree.attrs["format_version"] > FORMAT_VERSION:
             raise InputError(

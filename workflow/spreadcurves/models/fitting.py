@@ -118,9 +118,9 @@ def fit(
         state |= find_nation(data)
     if not convergence.converged:
         warnings.warn(
-            f"{model} has not converged after {convergence.sweeps:,} sweeps a chain: smallest bulk ESS "
-            f"{convergence.min_ess:.0f}, "
-            f"largest R-hat {convergence.max_rhat:.3f}. Do not rely on it; raise `max_sweeps` or `warmup`.",
+            f"{model} has not converged after {convergence.sweeps:,} sweeps of each chain. Its smallest effective "
+            f"sample size is {convergence.min_ess:.0f}, and its largest R-hat is {convergence.max_rhat:.3f}. "
+            "Do not rely on it; raise `max_sweeps` or `warmup`.",
             ConvergenceWarning,
             2,
         )
@@ -146,12 +146,12 @@ def _warn_if_unsuited(data: Counts, model: Model, priors: Priors) -> None:
     reasons = single_wave_warnings(data)
     if model.pooled and few_regions(data.totals.max()) and priors.spread != "proper":
         remedy = (
-            "the between-region variances get a proper prior"
+            "The differences between regions therefore rest partly on a prior."
             if priors.spread == "auto"
-            else "the paper's prior can collapse; use `spread: proper`"
+            else "The paper's prior may then make all regions alike; set `spread: proper`."
         )
         reasons.append(
-            f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool and {remedy}."
+            f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so there is little to pool. {remedy}"
         )
     for reason in reasons:
         warnings.warn(reason, DataWarning, 3)

@@ -100,12 +100,12 @@ class Fit:
 
     @property
     def converged(self) -> bool:
-        """Whether the chains met their targets for ESS and R-hat."""
+        """Whether the chains agree (`max_rhat`) and hold enough independent draws (`target_ess`)."""
         return bool(self.convergence["converged"])
 
     @property
     def notes(self) -> list[str]:
-        """Sentences on what the forecast doubted or set aside, and on what its predictors were worth."""
+        """Sentences on the values that were treated as outliers or as unknown, and on what each predictor was worth."""
         return list(self.settings.get("notes", []))
 
     def rng(self, purpose: int) -> Generator:
@@ -195,18 +195,21 @@ class Fit:
         return zip(self.counts.regions, totals, strict=True)
 
     def quantiles(self, days: int = 28) -> Array:
-        """Return the forecast as an array shaped (regions, days, the 23 hub levels)."""
+        """Return the values of `forecast` as an array shaped (regions, days, quantiles)."""
         return np.stack([quantiles_of(values[:, 1:], HUB_LEVELS) for _, values in self.paths(days)])
 
     def forecast(self, days: int = 28) -> pd.DataFrame:
-        """Return region, date, quantile and value: cumulative counts with noise, at the 23 hub levels."""
+        """Return the forecast of the running total on each of the next days: region, date, quantile and value.
+
+        The quantiles are the 23 that forecast hubs use, from 0.01 to 0.99. For each period's new count, use `samples`.
+        """
         index = pd.MultiIndex.from_product(
             [self.cases.columns, self.future_dates(days)[1:], HUB_LEVELS], names=["region", "date", "quantile"]
         )
         return pd.DataFrame({"value": self.quantiles(days).ravel()}, index).reset_index()
 
     def point_forecast(self, days: int = 28) -> pd.DataFrame:
-        """Return dates x regions: the posterior predictive mean for M1 to M3, the median for the others."""
+        """Return one running total for each coming date and region: the mean for M1 to M3, and otherwise the median."""
         dates = self.future_dates(days)[1:]
         if self.definition.curve:
             values = self.definition.code().mean_totals(self._draws(), self.counts, np.arange(1, days + 1))
@@ -281,10 +284,12 @@ class Fit:
     def outlook(
         self, start: Any = None, end: Any = None, gamma: float = FLAT_SHARE, levels: Sequence[float] = (10_000, 100_000)
     ) -> pd.DataFrame:
-        """Return region, quantity, quantile and value for a window; by default, the current season or wave.
+        """Estimate the total and the peak from `start` to `end`; by default, of the current season or wave.
 
-        `total`, `peak_height`, `peak_date` and `flat_time` have the 23 hub levels, and dates are days after the data's
-        last. The chances `peak_passed`, `level_1` and so on have no quantile. `attrs` holds the window.
+        The table has region, quantity, quantile and value, and its `attrs` hold the dates used. The quantities `total`,
+        `peak_height`, `peak_date` and `flat_time` have 23 quantiles each. The flat time is the day by which the share
+        `gamma` of the total is reached, and dates are days after the data's last. `peak_passed` is the chance that the
+        peak is over. `level_1`, `level_2` and so on are the chances of a total in each band between the `levels`.
         """
         if not 0 < gamma < 1:
             raise InputError(f"gamma is {gamma!r}; use a share between 0 and 1.")

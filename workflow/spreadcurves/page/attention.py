@@ -7,7 +7,7 @@ from ..models.registry import MODELS
 from ..settings import FEW_REGIONS, few_regions
 from .findings import overall_skill
 from .study_results import Results, Tables
-from .trust import POOR_COVERAGE, forecast_warnings
+from .trust import forecast_warnings, poor_record
 
 _MOST_FROM_CLEANING = 5
 
@@ -25,12 +25,8 @@ def attention(results: Results) -> list[str]:
     if study.edition or forecaster.curve:
         notes += curve_warnings(results)
     if study.edition:
-        notes += [
-            f"{row.model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with 95% "
-            f"intervals that cover {row.coverage_95:.0%}."
-            for row in overall_skill(tables)
-            if row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE
-        ]
+        for row in overall_skill(tables):
+            notes += poor_record(row.model, row.relative_wis, row.coverage_95)
     else:
         notes += [note for outcome in results.cases for note in forecast_warnings(results, outcome)]
     return notes + [note for name in study.sets for note in _lacking_covariates(tables, name)]
@@ -47,7 +43,8 @@ def curve_warnings(results: Results) -> list[str]:
     notes = _not_converged(results.tables, curves=True) + single_wave_warnings(cases)
     if MODELS[model].pooled and few_regions(cases.totals.max()):
         notes.append(
-            f"Fewer than {FEW_REGIONS} regions are sizeable, so pooling rests partly on the prior (priors.spread)."
+            f"Fewer than {FEW_REGIONS} regions have 1% of the largest count, so the differences between regions rest "
+            "partly on a prior (the setting priors.spread)."
         )
     return notes
 
@@ -59,8 +56,8 @@ def _not_converged(tables: Tables, curves: bool) -> list[str]:
         return bool((model := model_of(label)) and model.curve == curves)
 
     notes = [
-        f"{fit.model} has not converged (ESS {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not rely on it; "
-        "raise sampling.max_sweeps."
+        f"{fit.model} has not converged (effective sample size {fit.min_ess:.0f}, R-hat {fit.max_rhat:.3f}). Do not "
+        "rely on it; raise sampling.max_sweeps."
         for fit in tables["fits"].query("not converged").itertuples()
         if is_meant(fit.model)
     ]
@@ -68,14 +65,14 @@ def _not_converged(tables: Tables, curves: bool) -> list[str]:
         return notes
     counts = tables["backtest_summary"].groupby("model", sort=False)[["replicates", "converged"]].sum()
     short = [
-        f"{label} {replicates - converged} of {replicates}"
+        f"{replicates - converged} of {replicates} for {label}"
         for label, replicates, converged in counts.itertuples()
         if converged < replicates and is_meant(label)
     ]
     if short:
         notes.append(
-            f"Backtest fits that stopped short of their targets: {listing(short)}. See tables/backtest.csv, or raise "
-            "backtest.sampling.max_sweeps."
+            f"Some backtest fits did not converge, so their errors are rough: {listing(short)}. They are listed in "
+            "tables/backtest.csv. To run them longer, raise backtest.sampling.max_sweeps."
         )
     return notes
 
@@ -84,8 +81,8 @@ def _lacking_covariates(tables: Tables, name: str) -> list[str]:
     notes = []
     if f"missing_archives_{name}" in tables and len(missing := tables[f"missing_archives_{name}"]["file"]):
         notes.append(
-            f"Archives that could not be had: {listing(missing)}. Put them in a mirror, then run with --forcerun "
-            "retrieve_archives."
+            f"These files of covariates could not be downloaded: {listing(missing)}. Put them in a mirror, then run "
+            "with --forcerun retrieve_archives."
         )
     if len(dropped := tables[f"provenance_{name}"].query("status != 'used'")["covariate"]):
         notes.append(f"Left out of the {name} covariates: {listing(dropped, 8)}. data/provenance_{name}.csv says why.")

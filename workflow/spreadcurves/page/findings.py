@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import listing
+from ..errors import counted, listing
 from ..models.labels import LAST_WEEK
 from ..models.registry import REFERENCE, SEASONAL_REFERENCE, among
 from ..settings import ROUGH_SHARE
@@ -40,8 +40,8 @@ def _convergence(tables: Tables) -> Iterator[str]:
         else f"Every fit converged ({', '.join(fits['model'].unique())})"
     )
     yield (
-        f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} and the smallest bulk ESS "
-        f"{fits['min_ess'].min():,.0f}."
+        f"{verdict}. The largest R-hat is {fits['max_rhat'].max():.3f} (near 1 when the chains agree), and the "
+        f"smallest effective sample size is {fits['min_ess'].min():,.0f}."
     )
 
 
@@ -73,9 +73,9 @@ def _backtest(tables: Tables) -> Iterator[str]:
     }
     references[LAST_WEEK] = "carrying last week's rate forward", [model.name for model in models]
     for reference, (name, challengers) in references.items():
-        wins = [f"{(mse[model] < mse[reference]).sum()} for {model}" for model in challengers]
+        wins = [f"{model} at {(mse[model] < mse[reference]).sum()}" for model in challengers]
         if wins:
-            yield f"Backtest cut-offs, out of {len(mse)}, with a smaller error than {name}: {', '.join(wins)}."
+            yield f"The backtest has {counted(len(mse), 'cut-off')}. These beat {name}: {', '.join(wins)}."
 
 
 def overall_skill(tables: Tables) -> list[Any]:

@@ -1,5 +1,7 @@
 """How far a forecast can be trusted on this file: its whole record, its recent one, and its doubtful regions."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ..errors import counted, listing
@@ -8,7 +10,7 @@ from ..settings import LAST_TRAINING_DATE
 from .study_results import Results
 from .wording import day
 
-POOR_COVERAGE = 0.8
+_POOR_COVERAGE = 0.8
 _FEW_DATES = 5
 _RECENT_STEPS = 4
 _ONE_SIDED, _FEWEST_RECENT = 0.8, 8  # the share of recent medians on one side that is a bias, and of how many
@@ -30,7 +32,7 @@ def how_far_to_trust(results: Results, outcome: str) -> str:
         + ("." if pd.isna(seasonal) else f", and {_compared(seasonal)} than going by earlier seasons."),
         f"Its 95% intervals held {overall['coverage_95']:.0%} of what followed.",
     ]
-    if overall["coverage_95"] < POOR_COVERAGE:
+    if overall["coverage_95"] < _POOR_COVERAGE:
         sentences.append("So the intervals are too narrow here.")
     if len(dates) < _FEW_DATES:
         sentences.append("That is too few dates to be sure.")
@@ -121,6 +123,15 @@ def _doubts(results: Results, outcome: str) -> list[tuple[str, str]]:
     return found
 
 
+def poor_record(model: str, relative_wis: float, coverage: float) -> Iterator[str]:
+    """Yield a warning if a model's past forecasts lost to the baseline, or their intervals often missed."""
+    if relative_wis >= 1 or coverage < _POOR_COVERAGE:
+        yield (
+            f"{model} gives doubtful forecasts here: its past errors were {relative_wis:.2f} times those of a flat "
+            f"line, and its 95% intervals held {coverage:.0%} of what followed."
+        )
+
+
 def forecast_warnings(results: Results, outcome: str) -> list[str]:
     """Return what needs attention in one outcome's data and record."""
     notes, model, skill = [], results.study.forecast_model, _skill(results, outcome)
@@ -128,11 +139,8 @@ def forecast_warnings(results: Results, outcome: str) -> list[str]:
         ends = (f"{results.places.name(region)} ({day(date)})" for region, date in stale.items())
         notes.append(f"These regions' data are stale, and end on the date shown: {listing(ends)}.")
     for row in skill[skill["by"] == "all"].itertuples():
-        if (row.relative_wis >= 1 or row.coverage_95 < POOR_COVERAGE) and not MODELS[model].reference:
-            notes.append(
-                f"{model} gives doubtful forecasts here: {row.relative_wis:.2f} times the baseline's score, with 95% "
-                f"intervals that cover {row.coverage_95:.0%}."
-            )
+        if not MODELS[model].reference:
+            notes += poor_record(model, row.relative_wis, row.coverage_95)
     if len(recent := _recent(results, outcome)) and _is_biased(recent):
         side, on_one_side = _bias(recent)
         notes.append(

@@ -1,4 +1,4 @@
-"""Sentences on what a forecast doubted or set aside, and on what its predictors were worth."""
+"""Sentences on the values that a forecast treated as outliers or as unknown, and on what its predictors were worth."""
 
 from collections.abc import Iterator
 

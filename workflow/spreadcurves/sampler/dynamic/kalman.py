@@ -1,4 +1,4 @@
-"""The likelihood of the `dynamic` model, by a robust Kalman filter (docs/forecasting.md).
+"""The likelihood of the `dynamic` model, by a robust Kalman filter (docs/forecast-models.md).
 
 Each region's state is its level (log of 1 + new cases a step), its growth, and a pattern that alternates
 between the two halves of the week. Each region is filtered under CLASSES ratios of noise to volatility,

@@ -46,4 +46,4 @@ def _require_file(setting: str, path: str | None, names: Collection[str] = ()) -
         hint = did_you_mean(path, [*names, *Path(path).parent.glob("*.*")])
         raise InputError(f"{setting} is {path!r}, but there is no such file.{hint} Paths start from {Path.cwd()}.")
     if path and "{" in path:
-        raise InputError(f"{setting} is {path!r}, and Snakemake takes braces for wildcards. Rename the file.")
+        raise InputError(f"{setting} is {path!r}, but Snakemake cannot use a path with braces. Rename the file.")

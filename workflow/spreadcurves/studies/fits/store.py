@@ -69,7 +69,7 @@ def describe_plan(study_folder: PathLike, plan: Plan) -> str:
     sentence = f"{study_folder}: {sum(left.values()):,} of {fits:,} fits are still to run."
     if most <= 1:
         return sentence
-    return f"{sentence} That is from {counted(least, 'CPU minute')} to about {most:,}, if every chain runs to its cap."
+    return f"{sentence} They take about {counted(least, 'CPU minute')}, or up to {most:,} if none converges."
 
 
 def prune(study_folder: PathLike, plan: Plan) -> tuple[int, int]:
