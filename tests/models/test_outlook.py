@@ -57,9 +57,19 @@ def test_a_simulated_seasons_outlook_holds_its_truth(model):
     for quantity, truth in {"total": season.sum(), "peak_height": season.max(), "peak_date": days}.items():
         assert truth.between(at[quantity, 0.025], at[quantity, 0.975]).mean() >= 0.85
     assert np.abs(np.log(at["total", 0.5] / season.sum())).mean() < 0.4
-    if model == "wave":
-        assert 0.9 < np.exp(np.log(at["total", 0.5] / season.sum()).mean()) < 1.1
     assert at["peak_passed"].max() < 0.2
+
+
+@pytest.mark.slow
+def test_the_median_total_of_smooth_seasons_is_neither_too_high_nor_too_low():
+    """Six weeks before the peak, one season's ratio to the truth varies by a third, so it takes many to show a bias."""
+    log_ratios = []
+    for seed in range(24):
+        new = simulated_seasons(seed=seed)
+        fit = sc.fit(new.iloc[:126], model="wave", counts="new", chains=2, warmup=300, draws=250, target_ess=0)
+        medians = fit.outlook("2021-07-01", "2022-06-30").query("quantity == 'total' and quantile == 0.5")
+        log_ratios.append(np.log(medians["value"].to_numpy() / new.loc["2021-07-01":"2022-06-30"].sum()))
+    assert 0.9 < np.exp(np.mean(log_ratios)) < 1.1
 
 
 def test_the_default_window_is_the_season_or_the_wave():

@@ -9,6 +9,7 @@ from spreadcurves.curves import richards
 from spreadcurves.models.growth.validation import require_pass
 from spreadcurves.models.wave import setup, validation
 from spreadcurves.models.wave.earlier import measure_earlier
+from spreadcurves.models.wave.pattern import seasonal_pattern
 from spreadcurves.models.wave.units import cut
 from spreadcurves.results.waves import curve_sizes, detectable_effects, predictor_effects
 from support import simulated_seasons, steps_of
@@ -135,6 +136,38 @@ def test_earlier_waves_are_measured_as_surely_as_is_claimed():
         assert np.abs(errors).mean() < 0.07
         assert 0.5 < (errors / np.sqrt(waves.uncertainty[whole, aspect])).std() < 1.6
     assert not waves.uncertainty[waves.first_unit[1:] - 1].any()
+
+
+def with_a_holiday(dip, regions=10):
+    """Return Richards seasons whose 28th week, near their peak, has this share of its cases reported."""
+    rng = np.random.default_rng(7)
+    means, dates, _, _ = richards_seasons(rng, regions, 232)
+    means[np.rint(27 + 365.25 / 7 * np.arange(4)).astype(int)] *= dip
+    return pd.DataFrame(rng.poisson(means * rng.lognormal(0, 0.1, means.shape)), dates).add_prefix("Sim ")
+
+
+@pytest.mark.parametrize(("dip", "regions"), [(0.5, 10), (1.0, 10), (1.0, 1)])
+def test_the_seasonal_pattern_has_what_recurs_and_no_noise(dip, regions):
+    data = cut(steps_of(with_a_holiday(dip, regions)), np.full(regions, np.nan))
+    waves, _, units = measure_earlier(data.waves, setup.make_prior(setup.VAGUE, 0.0, regions))
+    pattern = np.sort(seasonal_pattern(waves, units))
+    assert np.exp(pattern[0]) == pytest.approx(dip, abs=0.12) and np.median(np.abs(pattern)) < 0.04
+
+
+@pytest.mark.filterwarnings("ignore::spreadcurves.ConvergenceWarning")
+@pytest.mark.slow
+def test_a_forecast_expects_the_dip_of_earlier_seasons(tmp_path):
+    fit = sc.fit(with_a_holiday(0.5), model="wave", counts="new", chains=2, draws=250, target_ess=0)
+    sc.save(fit, tmp_path / "fit.nc")
+    logs = np.log(sc.load(tmp_path / "fit.nc").samples(6).median("draw")).mean("region").to_numpy()
+    assert np.exp(logs[4] - (logs[3] + logs[5]) / 2) == pytest.approx(0.5, abs=0.12)
+
+
+def test_the_last_weeks_of_a_season_are_not_taken_for_its_wave():
+    new = simulated_seasons(3, 170).iloc[44:]
+    data = cut(steps_of(new), np.full(3, np.nan))
+    earlier = np.delete(data.waves.steps, data.waves.first_unit[1:] - 1)
+    assert data.seasonal and len(earlier) == 6 and earlier.min() > 50
 
 
 @pytest.mark.slow

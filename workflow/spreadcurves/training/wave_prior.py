@@ -27,7 +27,8 @@ def describe_waves(steps: Steps, seed: int) -> pd.DataFrame:
     steps = steps.of_regions(order[:: -(-len(order) // _MOST_REGIONS)])
     regions = steps.values.shape[1]
     data = cut(steps, np.full(regions, np.nan))
-    traces, _ = run_chains(data, np.empty((regions, 0)), VAGUE, Chains(_CHAINS, seed, regions, progress=lambda _: None))
+    chains = Chains(_CHAINS, seed, regions, progress=lambda _: None)
+    traces = run_chains(data, np.empty((regions, 0)), VAGUE, chains).traces
     centre = np.append(traces.alpha.mean(axis=(0, 1)), traces.current[:, :, POOLED:].mean(axis=(0, 1, 3)))
     centre[3] -= LOG_USUAL_SIZE
     centre[0] = centre[0] if steps.whole else np.nan

@@ -1,5 +1,7 @@
 """Draw from the posterior of `wave`."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
@@ -16,6 +18,7 @@ from ..weights import load_wave_prior
 from . import setup
 from .earlier import measure_earlier
 from .paths import roughness, simulate
+from .pattern import seasonal_pattern, with_pattern
 from .signals import LAGS, describe, signals_of
 from .tuning import find_modes, tune
 from .units import Cut, cut
@@ -35,6 +38,14 @@ _STAGES = (0.1, False), (0.15, True), (0.25, False), (0.5, False)
 _UNKNOWN_SIZE = 100  # a wave's size counts as unknown if its 95% interval spans this factor
 
 
+class Run(NamedTuple):
+    """What the chains give."""
+
+    traces: WaveTrace
+    convergence: Convergence
+    pattern: Array  # the seasonal pattern that they took as known; empty if there is none
+
+
 def advance(
     waves: Waves,
     design: Data,
@@ -52,10 +63,13 @@ def advance(
         metropolis.advance(waves, prior, state, tuning, trace, thin, rng)
 
 
-def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -> tuple[WaveTrace, Convergence]:
+def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -> Run:
     """Warm up, and sample until the chains have converged."""
     settings, design = chains.sampling, setup.pack_design(covariates)
     waves, prior, units = measure_earlier(data.waves, setup.make_prior(past, data.log_people, len(covariates)))
+    # Predictors may be the cause of a seasonal pattern, and it would then count twice.
+    pattern = seasonal_pattern(waves, units) if data.seasonal and not waves.signals.size else np.zeros(0)
+    waves = with_pattern(waves, pattern) if pattern.size else waves
     states = [setup.dispersed_start(waves, units, design, prior, rng) for rng in chains.rngs]
     modes = find_modes(waves, prior, states)
     tuning = tune(waves, prior, states, modes, None)
@@ -78,7 +92,7 @@ def run_chains(data: Cut, covariates: Array, past: setup.Past, chains: Chains) -
     watched += ["effects"] if waves.signals.size else []
     if settings.monitor == "all":
         watched += ["effect", "alpha", "variances", *(["beta", "tau", "local"] if covariates.size else [])]
-    return traces, chains.sample(fill, traces._asdict(), watched)
+    return Run(traces, chains.sample(fill, traces._asdict(), watched), pattern)
 
 
 def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Convergence]:
@@ -91,7 +105,7 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
         signals = signals_of(predictors, steps, counts, data)
         data = data._replace(waves=data.waves._replace(signals=signals.of_units))
     past = setup.Past(*load_wave_prior(choices.extras.weights, data.seasonal))
-    traces, convergence = run_chains(data, choices.design, past, chains)
+    traces, convergence, pattern = run_chains(data, choices.design, past, chains)
 
     log_scale, unit, age = data.waves.log_scale[data.waves.first_unit[:-1]], data.unit, data.age
     last_day = counts.days - prepared.skipped * steps.length
@@ -117,6 +131,8 @@ def sample(counts: Counts, choices: Choices, chains: Chains) -> tuple[Draws, Con
         draws |= {"beta": traces.beta, "tau": traces.tau, "lambda": traces.local}
     state = {"unit": unit, "log_scale": log_scale, "origin": last_day - age, "seasonal": np.array([int(data.seasonal)])}
     state["roughness"] = roughness(draws)
+    if pattern.any():
+        state["pattern"] = pattern
     state |= {"most": np.where(np.isnan(people) | (not steps.whole), np.inf, people), **prepared.state()}
     lower, upper = np.quantile(size, [0.025, 0.975], axis=(0, 1))
     if len(unknown := counts.regions[upper - lower > np.log(_UNKNOWN_SIZE)]):

@@ -107,4 +107,8 @@ def _expected(draws: Draws, region: int, edges: Array, weeks: float, coming: lis
         signals = ahead[np.arange(len(edges) - 1).clip(max=len(ahead) - 1)]
         current = current * np.exp(draws["predictor_effect"].reshape(len(xi), -1) @ signals.T)
     onset = np.maximum(origin + YEAR if draws["seasonal"][0] else peak + _SPENT / rate, edges[0])
-    return np.asarray(current + new_wave(coming[0], origin) + new_wave(coming[1], onset))
+    expected = current + new_wave(coming[0], origin) + new_wave(coming[1], onset)
+    if "pattern" in draws:
+        positions = ((edges[:-1] + edges[1:]) / 2 - origin) % YEAR // (7 * weeks)
+        expected *= np.exp(draws["pattern"].take(positions.astype(int), mode="clip"))
+    return np.asarray(expected)

@@ -81,7 +81,7 @@ def blank_state(waves: Waves, design: Data) -> WaveState:
         errors=np.zeros(3),
         effects=np.zeros(signals),
         shrinkage=np.zeros(signals + 1),
-        boost=np.ones(waves.logs.shape),
+        boost=np.exp(waves.offsets),
         fit=np.zeros(units),
         trial_units=np.zeros((units, ASPECTS)),
         trial_fit=np.zeros(units),

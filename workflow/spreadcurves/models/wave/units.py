@@ -13,6 +13,7 @@ from ..inputs.steps import Steps
 
 _MOST_WAVES = 6  # of a region; earlier ones are left out
 _FEWEST_STEPS = 4  # known in an earlier wave
+_LEAST_OF_A_SEASON = 0.5  # a smaller part of an earlier season may lack its wave, and a ripple would be taken for that
 _LONGEST_YEARS = 2
 UNIT = 0.03  # of a region's high level. Far below it a curve's tails fit badly and matter little, so logs level off
 _QUIET = 10  # offsets: changes below this level make no trough
@@ -42,6 +43,7 @@ def cut(steps: Steps, people: Array) -> Cut:
         log_people = np.log(np.where(np.isnan(people), np.nanmedian(people), people))
     log_scale = log_people + np.log(offsets / unit)
 
+    fewest_steps = max(_FEWEST_STEPS, _LEAST_OF_A_SEASON * steps.per_year if turns else 0)
     units = []  # region, season, origin, first step, end
     for region, values in enumerate(scaled.T):
         origins = turns or [
@@ -54,7 +56,7 @@ def cut(steps: Steps, people: Array) -> Cut:
             origin = origin if turns else first
             if not (turns or season) and (values[first:end] > 0).any():  # zeros before the first case are no floor
                 first += max(int((values[first:end] > 0).argmax()) - 1, 0)
-            if season == periods[-1][0] or (~np.isnan(values[first:end])).sum() >= _FEWEST_STEPS:
+            if season == periods[-1][0] or (~np.isnan(values[first:end])).sum() >= fewest_steps:
                 units.append((region, season - periods[0][0], origin, first, end))
     region, season, origin, first, end = np.array(units, dtype=np.int64).T
 
@@ -76,6 +78,7 @@ def cut(steps: Steps, people: Array) -> Cut:
         log_scale=log_scale[region],
         weeks=steps.length / 7.0,
         poisson=_poisson_variance(np.expm1(logs), (steps.whole / unit)[region, None]),
+        offsets=np.zeros(logs.shape),
         signals=np.zeros((*logs.shape, 0)),
         uncertainty=np.zeros((len(logs), POOLED)),
     )

@@ -48,6 +48,7 @@ def _problem(covariates: int, signals: int, rng: Generator) -> tuple[Waves, Data
         log_scale=np.array([0.0, 0.0, 0.5, 0.5, -0.5, 1.0]),
         weeks=1.0,
         poisson=np.array([1.0, 1.0, 0.2, 0.2, 0.0, 0.5])[:, None] * rng.uniform(0.05, 0.25, logs.shape),
+        offsets=np.tile(0.3 * np.cos(np.arange(_STEPS)), (6, 1)),
         signals=np.tanh(rng.standard_normal((6, _STEPS, signals)).cumsum(axis=2)),  # correlated, as lags are
         uncertainty=uncertainty,
     )
@@ -87,7 +88,7 @@ def _moments(waves: Waves, state: WaveState) -> tuple[Array, Array]:
     """Return the logs' means and covariances, written out in full, where the sampler has a filter."""
     steps = np.arange(waves.logs.shape[1])
     counts = counts_of(waves, np.arange(len(waves.steps)), state.units)
-    counts *= np.exp((waves.signals @ state.effects).clip(-50, 50))
+    counts *= np.exp((waves.offsets + waves.signals @ state.effects).clip(-50, 50))
     spread, noise = np.exp(2 * state.errors[[0, 2]])
     memory, own = (1 + np.exp(-state.errors[1])) ** -waves.weeks, noise + LEAST_NOISE**2 + waves.poisson
     return np.log1p(counts), spread * memory ** np.abs(steps[:, None] - steps) + own[:, :, None] * np.eye(len(steps))

@@ -20,11 +20,12 @@ _LARGEST = 50.0  # of the log of a boost
 
 @kernel
 def set_boost(waves: Waves, effects: Array, state: WaveState) -> None:
-    """Work out the factor that these effects put on each step of each curve."""
+    """Work out the factor that the offsets and these effects put on each step of each curve."""
     count = waves.signals.shape[2]
     for u in range(state.fit.size):
         for k in range(waves.steps[u]):
-            state.boost[u, k] = math.exp(max(-_LARGEST, min(dot(waves.signals[u, k], effects, count), _LARGEST)))
+            log_boost = waves.offsets[u, k] + dot(waves.signals[u, k], effects, count)
+            state.boost[u, k] = math.exp(max(-_LARGEST, min(log_boost, _LARGEST)))
 
 
 @kernel

@@ -26,6 +26,7 @@ class Waves(NamedTuple):
     log_scale: Array  # (U,) from a size per head to one in that unit
     weeks: float  # in a step
     poisson: Array  # (U, steps) the variance that counting adds to each log
+    offsets: Array  # (U, steps) the log of a known factor on the curve
     signals: Array  # (U, steps, Q) each predictor at each lag, centred within the unit and standardised
     uncertainty: Array  # (U, 3) the variance of an earlier wave's measured aspects; 0 for a current wave
 
@@ -53,7 +54,7 @@ class WaveState(NamedTuple):
     errors: Array  # (3,)
     effects: Array  # (Q,) of the signals, on the log of the count
     shrinkage: Array  # (Q + 1,) the logs of the horseshoe's local scales, and then of its global one
-    boost: Array  # (U, steps) the factor that the signals put on the curve
+    boost: Array  # (U, steps) the factor that the offsets and the signals put on the curve
     fit: Array  # (U,) log likelihood
     trial_units: Array  # scratch, as `units`
     trial_fit: Array  # scratch, as `fit`
