@@ -15,7 +15,8 @@ from .least_squares import Problem
 _TRACE = 0.1  # of a region's unit; stands in for nothing, whose log is not a number
 _FIRST_SD = 0.5  # of the residuals, until there are some
 _MOST_CORRELATED = 0.8
-_FLOOR_SD, _FLOOR_WAVES = 1.0, 2  # a guess at how a region's log floor varies, and how many waves it counts as
+_OWN_SDS = {3: 1.0, 4: 0.5}  # by aspect, a guess at how a region's log floor and log xi vary between its waves
+_GUESS_WAVES = 2  # how many waves that guess counts as
 # A weak penalty decides what the data leave open. These are its sds around a rough guess.
 _SIZE_SD, _RATE_SD, _PEAK_SD = 2.0, 1.0, 0.5  # the last as a share of the wave's length
 
@@ -52,7 +53,8 @@ def measure_earlier(waves: Waves, prior: WavePrior) -> tuple[Waves, WavePrior, A
     uncertainty, signals = waves.uncertainty.copy(), waves.signals.copy()
     variances = np.einsum("ujj->uj", np.linalg.inv(curvature))
     uncertainty[rows] = variances[:, :POOLED]
-    prior = _with_own_floors(prior, regions, best[:, 3], variances[:, 3])
+    for aspect in _OWN_SDS:
+        prior = _centred_on_earlier(prior, aspect, regions, best[:, aspect], variances[:, aspect])
     # The curves have taken up part of any predictor's effect. Only the rest of a signal can show it (Frisch-Waugh).
     counts, slopes = counts_and_slopes(waves, rows, best)
     white_signals = problem.whitened(signals[rows] * (counts / (1 + counts))[..., None])
@@ -60,14 +62,14 @@ def measure_earlier(waves: Waves, prior: WavePrior) -> tuple[Waves, WavePrior, A
     return waves._replace(uncertainty=uncertainty, signals=signals), prior, units
 
 
-def _with_own_floors(prior: WavePrior, regions: Array, floors: Array, variances: Array) -> WavePrior:
-    """Centre the prior of each region's floor on its earlier waves', and make it as wide as those have varied."""
+def _centred_on_earlier(prior: WavePrior, aspect: int, regions: Array, values: Array, variances: Array) -> WavePrior:
+    """Centre an aspect's prior in each region on its earlier waves', and make it as wide as those have varied."""
     measured, position, counts = np.unique(regions, return_inverse=True, return_counts=True)
-    means, mean_variances = (np.bincount(position, values) / counts for values in (floors, variances))
-    squares = ((floors - means[position]) ** 2).sum()
-    within = (squares + _FLOOR_WAVES * _FLOOR_SD**2) / (len(floors) - len(measured) + _FLOOR_WAVES)
+    means, mean_variances = (np.bincount(position, own) / counts for own in (values, variances))
+    squares = ((values - means[position]) ** 2).sum()
+    within = (squares + _GUESS_WAVES * _OWN_SDS[aspect] ** 2) / (len(values) - len(measured) + _GUESS_WAVES)
     fixed = prior.fixed.copy()
-    fixed[:, measured, 3] = means, within * (1 + 1 / counts) + mean_variances
+    fixed[:, measured, aspect] = means, within * (1 + 1 / counts) + mean_variances
     return prior._replace(fixed=fixed)
 
 

@@ -11,7 +11,7 @@ from ...arrays import Array
 from ..state import Prior, State
 
 ASPECTS = 5
-POOLED = 3  # the floor and xi are not: each has a fixed prior, as xi has in the paper
+POOLED = 3  # the floor and xi are not: each has a fixed prior, which a region's earlier waves may have set
 
 
 class Waves(NamedTuple):
