@@ -91,7 +91,7 @@ def test_a_curves_troubles_are_left_to_the_section_on_single_waves():
     backtest = pd.DataFrame({"model": ["M2"], "replicates": 4, "converged": 1})
     results = results_of(simulated_seasons(weeks=130), {"fits": fits, "backtest_summary": backtest})
     assert [note.split()[0] for note in attention(results)] == ["dynamic"]
-    assert [note.split()[0] for note in curve_warnings(results)][:2] == ["M2", "Backtest"]
+    assert [note.split()[0] for note in curve_warnings(results)][:2] == ["M2", "Some"]
 
 
 def test_a_map_is_matched_by_any_property_and_kept_whole_across_the_date_line(tmp_path):

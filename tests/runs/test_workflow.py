@@ -61,7 +61,7 @@ def test_a_second_run_has_nothing_to_do_and_snakemakes_report_works(demo):
     snakemake(folder, "demo", "--report", "report.zip")
     with zipfile.ZipFile(folder / "report.zip") as report:
         assert sum(name.endswith("5_final_size.png") for name in report.namelist()) == 1
-        assert "coloured by level" in report.read("report/report.html").decode()
+        assert "Colours show the level of severity" in report.read("report/report.html").decode()
 
 
 def test_awkward_names_stay_text(own):

@@ -146,7 +146,7 @@ def _warn_if_unsuited(data: Counts, model: Model, priors: Priors) -> None:
     reasons = single_wave_warnings(data)
     if model.pooled and few_regions(data.totals.max()) and priors.spread != "proper":
         remedy = (
-            "The differences between regions therefore rest partly on a prior."
+            "The differences between regions therefore rest partly on a proper prior."
             if priors.spread == "auto"
             else "The paper's prior may then make all regions alike; set `spread: proper`."
         )

@@ -50,13 +50,13 @@ def _sizes(tables: Tables, study: Study) -> Iterator[str]:
         top = tables["final_size"].iloc[0]
         size = with_interval(top["mean"], top["lower"], top["upper"], study.outcome)
         yield (
-            f"If each region has a single wave, {top['model']} puts the largest final size in {top['region']}, with "
-            f"its 95% interval, at {size}, against {top['observed']:,.0f} so far."
+            f"If each region has a single wave, {top['model']} expects the largest final size in {top['region']}. With "
+            f"its 95% interval, that is {size}, against {top['observed']:,.0f} so far."
         )
         if len(rough := tables["final_size"].query("rough_mean")["region"]):
             yield (
-                f"The mean final size has a Monte Carlo error above {ROUGH_SHARE:.0%} in {listing(rough)}. A long tail "
-                "does that; quote the median and the interval there."
+                f"The mean final size has a Monte Carlo error above {ROUGH_SHARE:.0%} in {listing(rough)}. A few very "
+                "large draws move such a mean, so quote the median and the interval there."
             )
 
 
@@ -73,9 +73,10 @@ def _backtest(tables: Tables) -> Iterator[str]:
     }
     references[LAST_WEEK] = "carrying last week's rate forward", [model.name for model in models]
     for reference, (name, challengers) in references.items():
-        wins = [f"{model} at {(mse[model] < mse[reference]).sum()}" for model in challengers]
+        wins = [f"{(mse[model] < mse[reference]).sum()} for {model}" for model in challengers]
         if wins:
-            yield f"The backtest has {counted(len(mse), 'cut-off')}. These beat {name}: {', '.join(wins)}."
+            cutoffs = counted(len(mse), "cut-off")
+            yield f"Of the backtest's {cutoffs}, the number at which a model beat {name} is {', '.join(wins)}."
 
 
 def overall_skill(tables: Tables) -> list[Any]:
